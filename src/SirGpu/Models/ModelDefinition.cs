@@ -1,0 +1,78 @@
+namespace SirGpu.Models;
+
+/// <summary>A checked model with its groups written out: every compartment, parameter and transition is a scalar.</summary>
+internal sealed record ModelDefinition
+{
+    /// <summary>Each value may use other parameters, without cycles. It is computed once, at the start of a run.</summary>
+    public required IReadOnlyList<NamedTerm> Parameters { get; init; }
+
+    /// <summary>Each initial value may use parameters and other compartments' initial values, without cycles.</summary>
+    public required IReadOnlyList<NamedTerm> Compartments { get; init; }
+
+    /// <summary>The <c>let</c> names. Their uses hold the terms themselves; the names serve as outputs.</summary>
+    public required IReadOnlyList<NamedTerm> Lets { get; init; }
+
+    public required IReadOnlyList<Transition> Transitions { get; init; }
+
+    /// <summary>In the order written, which is the order in which simultaneous changes apply.</summary>
+    public required IReadOnlyList<Change> Changes { get; init; }
+
+    public required IReadOnlyList<Series> Series { get; init; }
+
+    /// <summary>
+    /// The scalars behind each name a user may write: <c>I[child]</c> has one, <c>I</c> all of its groups.
+    /// </summary>
+    public required IReadOnlyDictionary<string, Members> Names { get; init; }
+
+    /// <summary>The infected compartments, declared or inferred. Empty if the model has no infection.</summary>
+    public required IReadOnlyList<int> Infected { get; init; }
+
+    public required double? Until { get; init; }
+}
+
+internal sealed record NamedTerm(string Name, Term Term);
+
+internal enum NameKind
+{
+    Parameter,
+    Compartment,
+    Let,
+    Transition,
+    Series,
+}
+
+/// <summary>Indices into the model's list of that kind.</summary>
+internal sealed record Members(NameKind Kind, IReadOnlyList<int> Indices);
+
+internal readonly record struct Amount(int Compartment, int Count);
+
+/// <summary>A compartment stands at most once on each side. The rate is the whole rate, in events per unit of time.</summary>
+internal sealed record Transition(string Name, IReadOnlyList<Amount> Reactants, IReadOnlyList<Amount> Products, Term Rate)
+{
+    /// <summary>What one event adds to each compartment that it changes.</summary>
+    public IReadOnlyList<Amount> NetChange() =>
+    [
+        .. Reactants.Select(amount => amount with { Count = -amount.Count }).Concat(Products)
+            .GroupBy(amount => amount.Compartment)
+            .Select(amounts => new Amount(amounts.Key, amounts.Sum(amount => amount.Count)))
+            .Where(amount => amount.Count != 0),
+    ];
+}
+
+internal enum ChangeKind
+{
+    /// <summary>Once. The trigger is the time, a term in the parameters' starting values.</summary>
+    At,
+
+    /// <summary>Each time the trigger turns true. It counts as false before the start.</summary>
+    When,
+}
+
+/// <summary>All right sides are read before any target is written. The place is "file:line", for messages.</summary>
+internal sealed record Change(ChangeKind Kind, Term Trigger, IReadOnlyList<Assignment> Assignments, string Place);
+
+/// <summary>The target is a parameter or compartment leaf.</summary>
+internal sealed record Assignment(Term Target, Term Value);
+
+/// <summary>Times rise strictly, and the first is at or before 0. A value holds until the next time.</summary>
+internal sealed record Series(string Name, IReadOnlyList<double> Times, IReadOnlyList<double> Values);

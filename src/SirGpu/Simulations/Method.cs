@@ -1,0 +1,36 @@
+namespace SirGpu;
+
+/// <summary>How a model is advanced in time.</summary>
+public enum Method
+{
+    /// <summary>Deterministic, first order, with a fixed step.</summary>
+    Euler,
+
+    /// <summary>Deterministic, the classic fourth-order Runge-Kutta method with a fixed step.</summary>
+    Rk4,
+
+    /// <summary>Deterministic, Dormand and Prince's fifth-order method with an adaptive step.</summary>
+    Dopri5,
+
+    /// <summary>Stochastic, with a state per agent and hazards frozen over each step.</summary>
+    Agents,
+
+    /// <summary>The law of <see cref="Agents"/>, drawn on the counts.</summary>
+    Multinomial,
+
+    /// <summary>Stochastic, with at most one move per individual and step.</summary>
+    Binomial,
+
+    /// <summary>Stochastic and exact, event by event.</summary>
+    Gillespie,
+}
+
+internal static class MethodTraits
+{
+    public static bool IsStochastic(this Method method) => method is not (Method.Euler or Method.Rk4 or Method.Dopri5);
+
+    public static bool HasFixedStep(this Method method) => method is not (Method.Dopri5 or Method.Gillespie);
+
+    /// <summary>The name as written on the command line.</summary>
+    public static string Name(this Method method) => method.ToString().ToLowerInvariant();
+}
