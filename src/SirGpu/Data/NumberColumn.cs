@@ -1,0 +1,94 @@
+namespace SirGpu.Data;
+
+/// <summary>Reads a column as numbers, with one decimal mark for all its cells.</summary>
+internal static class NumberColumn
+{
+    public static DecimalMark MarkOf(Table table, int column)
+    {
+        if (table.Format?.DecimalMark is { } given)
+        {
+            return given;
+        }
+
+        Evidence own = Evidence.Of(table, column);
+        if (own.Proven is not null || own.DoubtfulRow is not { } row)
+        {
+            return own.Proven ?? DecimalMark.Point;
+        }
+
+        if (table.MarkOfOtherColumns is { } shared)
+        {
+            return shared;
+        }
+
+        // Programs write 1.234 for a fraction, in one format for the whole column. Counts such as 980 and 1.240 are a
+        // person's or a spreadsheet's, and so is a file with semicolons.
+        ReadOnlySpan<char> cell = table.Span(row, column);
+        bool hasPoint = cell.Contains('.');
+        if (hasPoint && table.Separator != ';' && !(own.HasWholeNumbers && (own.HasTrailingZero || table.Separator == '\t')))
+        {
+            return DecimalMark.Point;
+        }
+
+        if (!hasPoint && table.Separator == ',' && own.HasWholeNumbers)
+        {
+            return DecimalMark.Point;
+        }
+
+        string remedy = table.Format is null
+            ? "Write the column without thousands separators, or give one fraction a fourth decimal."
+            : "Say which with --decimal point or --decimal comma.";
+        throw table.Error(row, column, $"may have a decimal mark or a thousands separator. {remedy}");
+    }
+
+    /// <summary>The mark that every column with a clear one has, if they agree.</summary>
+    public static DecimalMark? SharedMark(Table table) =>
+        Enumerable.Range(0, table.ColumnCount).Select(column => Evidence.Of(table, column).Proven).OfType<DecimalMark>().Distinct().ToList()
+            is [var only] ? only : null;
+
+    public static double? Read(Table table, int row, int column, DecimalMark mark)
+    {
+        ReadOnlySpan<char> cell = table.Span(row, column);
+        if (NumberText.IsMissing(cell))
+        {
+            return null;
+        }
+
+        return NumberText.Parse(cell, mark) ?? throw table.Error(row, column, NumberText.IsNumber(cell)
+            ? $"is not a number in a column with decimal {(mark == DecimalMark.Point ? "points" : "commas")}. Write all its numbers in one way."
+            : "is not a number. Correct it, or leave the cell empty.");
+    }
+
+    /// <summary>What a column's cells show: a mark that alone can read some, and one that both marks read differently.</summary>
+    private readonly record struct Evidence(DecimalMark? Proven, int? DoubtfulRow, bool HasWholeNumbers, bool HasTrailingZero)
+    {
+        public static Evidence Of(Table table, int column)
+        {
+            Evidence found = default;
+            int pointsOverCommas = 0;
+            for (int row = 0; row < table.RowCount; row++)
+            {
+                ReadOnlySpan<char> cell = table.Span(row, column);
+                if (!cell.ContainsAny('.', ','))
+                {
+                    found = found with { HasWholeNumbers = found.HasWholeNumbers || !NumberText.IsMissing(cell) };
+                    continue;
+                }
+
+                bool byPoint = NumberText.Parse(cell, DecimalMark.Point) is not null;
+                bool byComma = NumberText.Parse(cell, DecimalMark.Comma) is not null;
+                if (byPoint && byComma)
+                {
+                    found = found with { DoubtfulRow = found.DoubtfulRow ?? row, HasTrailingZero = found.HasTrailingZero || cell[^1] == '0' };
+                }
+                else if (byPoint || byComma)
+                {
+                    pointsOverCommas += byPoint ? 1 : -1;
+                    found = found with { Proven = pointsOverCommas >= 0 ? DecimalMark.Point : DecimalMark.Comma };
+                }
+            }
+
+            return found;
+        }
+    }
+}

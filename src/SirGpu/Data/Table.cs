@@ -1,0 +1,172 @@
+namespace SirGpu.Data;
+
+/// <summary>
+/// A table from a CSV, TSV, space-separated or Excel file. Rows and columns count from 0, and the rows are the data
+/// alone. Whoever reads one passes its <see cref="Warnings"/> on: they name every row that was left out.
+/// </summary>
+internal sealed class Table
+{
+    private readonly CellGrid grid;
+    private readonly List<int> rows;
+    private readonly Lazy<DecimalMark?> sharedMark;
+
+    private Table(CellGrid grid, TableOptions options, List<string> warnings)
+    {
+        var layout = new TableLayout(grid, options, warnings);
+        this.grid = grid;
+        rows = layout.Rows;
+        sharedMark = new(() => NumberColumn.SharedMark(this));
+        Format = options.Format;
+        Warnings = warnings;
+        HasHeader = layout.Header is not null;
+        HeaderPlace = $"{Path}:{layout.HeaderLine}";
+        if (rows.Count == 0)
+        {
+            throw new InputException($"{Path} has column names but no rows. Add the data below them.");
+        }
+
+        Header = layout.Header is { } names
+            ? CheckWidths(names, layout.HeaderLine, warnings)
+            : [.. Enumerable.Range(1, rows.Max(grid.Extent)).Select(number => $"{number}")];
+    }
+
+    public string Path => grid.Path;
+
+    public bool HasHeader { get; }
+
+    /// <summary>The column names, trimmed; a name may be empty. Without a header row they are "1", "2" and so on.</summary>
+    public IReadOnlyList<string> Header { get; }
+
+    /// <summary>"file:line" of the header row.</summary>
+    public string HeaderPlace { get; }
+
+    public int ColumnCount => Header.Count;
+
+    /// <summary>At least 1.</summary>
+    public int RowCount => rows.Count;
+
+    public IReadOnlyList<string> Warnings { get; }
+
+    public TableFormat? Format { get; }
+
+    public char Separator => grid.Separator;
+
+    public DecimalMark? MarkOfOtherColumns => sharedMark.Value;
+
+    public static Table Read(string path, TableOptions? options = null) => Parse(path, TextFile.ReadBytes(path), options);
+
+    /// <summary>Reads a file's bytes, and may overwrite them.</summary>
+    public static Table Parse(string path, ArraySegment<byte> bytes, TableOptions? options = null)
+    {
+        options ??= new();
+        List<string> warnings = [];
+        if (bytes.AsSpan() is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
+            return new(Workbook.Read(path, bytes, options.Format, warnings), options, warnings);
+        }
+
+        string text = TextFile.Decode(bytes, path, options.Format?.Encoding, out bool isGuess);
+        if (isGuess)
+        {
+            string remedy = options.Format is null ? "save it as UTF-8" : "name its code page with --encoding";
+            warnings.Add($"{path} is not Unicode, and is read as Windows-1252. If its letters look wrong, {remedy}.");
+        }
+
+        return new(DelimitedText.Split(path, text, options.Header), options, warnings);
+    }
+
+    /// <summary>A cell, trimmed and unquoted, with no allocation. Past the end of a short row it is empty.</summary>
+    public ReadOnlySpan<char> Span(int row, int column) => grid.Cell(rows[row], column);
+
+    public string Text(int row, int column) => Span(row, column).ToString();
+
+    public int Line(int row) => grid.Line(rows[row]);
+
+    /// <summary>"file:line".</summary>
+    public string Place(int row) => $"{Path}:{Line(row)}";
+
+    /// <summary>The column with this name, or else with one that differs only in case, spaces and underscores.</summary>
+    public int? FindColumn(string name)
+    {
+        int[] found = ColumnsWhere(header => header == name.Trim());
+        return (found.Length > 0 ? found : ColumnsWhere(header => Names.Same(header, name))) switch
+        {
+            [] => null,
+            [int only] => only,
+            var several => throw new InputException(
+                $"{HeaderPlace}: columns {several[0] + 1} and {several[1] + 1} are both named {Names.Quote(name)}. Rename one of them."),
+        };
+    }
+
+    public int Column(string name) => FindColumn(name) ?? throw new InputException(HasHeader
+        ? $"{Path} has no column {Names.Quote(name)}. {Suggestions.For(name, Header.Where(header => header.Length > 0).Select(header => Names.Printable(header)))}"
+        : $"{Path} has no column names, so none is {Names.Quote(name)}. Give the column's number, from 1 to {ColumnCount}.");
+
+    /// <summary>A column's numbers, with null for a missing one.</summary>
+    public double?[] Numbers(int column) => Numbers(column, Enumerable.Range(0, RowCount));
+
+    /// <summary>The numbers of some rows. The decimal mark is still decided from the whole column.</summary>
+    public double?[] Numbers(int column, IEnumerable<int> chosenRows)
+    {
+        DecimalMark mark = NumberColumn.MarkOf(this, column);
+        return [.. chosenRows.Select(row => NumberColumn.Read(this, row, column, mark))];
+    }
+
+    /// <summary>A column's numbers, none of which may be missing.</summary>
+    public double[] RequiredNumbers(int column)
+    {
+        DecimalMark mark = NumberColumn.MarkOf(this, column);
+        double[] numbers = new double[RowCount];
+        for (int row = 0; row < numbers.Length; row++)
+        {
+            numbers[row] = NumberColumn.Read(this, row, column, mark)
+                ?? throw new InputException($"{Place(row)}: column {Label(column)} has no value. Fill it in, or remove the row.");
+        }
+
+        return numbers;
+    }
+
+    /// <summary>An error that reads "file:line: 'cell' in column 'name'", and then the complaint.</summary>
+    public InputException Error(int row, int column, string complaint) =>
+        new($"{Place(row)}: {Names.Quote(Span(row, column))} in column {Label(column)} {complaint}");
+
+    private string Label(int column) => HasHeader && column < ColumnCount && Header[column].Length > 0 ? Names.Quote(Header[column]) : $"{column + 1}";
+
+    private int[] ColumnsWhere(Func<string, bool> test) => [.. Enumerable.Range(0, ColumnCount).Where(column => test(Header[column]))];
+
+    /// <summary>Cells that have slipped sideways would be read under the wrong name.</summary>
+    private string[] CheckWidths(string[] names, int headerLine, List<string> warnings)
+    {
+        // R leaves out the name of its column of row names.
+        if (Separator is ' ' or '\t' && rows.All(row => grid.Extent(row) == names.Length + 1) && grid.Raw(rows[0], 0).StartsWith('"'))
+        {
+            return ["", .. names];
+        }
+
+        int headerWidth = Enumerable.Range(0, rows[0]).Where(row => grid.Line(row) == headerLine).Select(grid.Width).First();
+        int allowed = Separator == ' ' ? names.Length : headerWidth;
+        List<int> shortRows = [];
+        foreach (int row in rows)
+        {
+            int width = grid.Width(row);
+            if ((width > allowed && grid.Extent(row) > names.Length) || (width < names.Length && Separator == ' '))
+            {
+                string remedy = Separator == ' ' ? "Write NA for a missing value, and put names with spaces in quotes." : "Put any cell that holds the separator in quotes.";
+                throw new InputException($"{Path}:{grid.Line(row)}: the row has {width} cells, but the header on line {headerLine} has {names.Length}. {remedy}");
+            }
+
+            if (width < names.Length)
+            {
+                shortRows.Add(row);
+            }
+        }
+
+        if (shortRows.Count > 0)
+        {
+            string others = shortRows.Count > 1 ? $", as have {shortRows.Count - 1} more" : "";
+            warnings.Add($"{Path}:{grid.Line(shortRows[0])}: the row has fewer cells than the header{others}. The last columns count as empty.");
+        }
+
+        return names;
+    }
+}

@@ -1,0 +1,121 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace SirGpu.Data;
+
+/// <summary>Reads a user's text file, however it was saved.</summary>
+internal static class TextFile
+{
+    public const int MaxBytes = 256 << 20;
+
+    private const int WesternCodePage = 1252;
+
+    /// <summary>The text without its byte-order mark, every line end turned into a line feed.</summary>
+    public static string Read(string path, int maxBytes = MaxBytes) => Decode(ReadBytes(path, maxBytes), path, null, out _);
+
+    /// <summary>The bytes of a file or pipe.</summary>
+    public static ArraySegment<byte> ReadBytes(string path, int maxBytes = MaxBytes)
+    {
+        try
+        {
+            // A spreadsheet program may hold the file open.
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            long expected = file.CanSeek ? file.Length : 0;
+            RefusePastLimit(expected);
+            using var bytes = new MemoryStream((int)expected);
+            byte[] chunk = new byte[1 << 16];
+            for (int count; (count = file.Read(chunk)) > 0;)
+            {
+                RefusePastLimit(bytes.Length + count);
+                bytes.Write(chunk, 0, count);
+            }
+
+            return new(bytes.GetBuffer(), 0, (int)bytes.Length);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new InputException($"There is no file '{path}'. Check its name and folder.", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        {
+            throw new InputException(
+                Directory.Exists(path) ? $"'{path}' is a folder. Name a file in it." : $"'{path}' cannot be read: {error.Message}", error);
+        }
+
+        void RefusePastLimit(long size)
+        {
+            if (size > maxBytes)
+            {
+                throw new InputException($"'{path}' is larger than the limit of {maxBytes >> 20} MB. Keep only the part that you need.");
+            }
+        }
+    }
+
+    /// <summary>Decodes the bytes, and may overwrite them. Unmarked text that is not Unicode is guessed to be Windows-1252.</summary>
+    public static string Decode(Span<byte> bytes, string path, string? encodingName, out bool isGuess)
+    {
+        (Encoding? encoding, int markLength) = bytes switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => (Encoding.UTF8, 3),
+            [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
+            [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
+            [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
+            [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
+            _ when encodingName is not null => (Named(encodingName), 0),
+            [not 0, 0, not 0, 0, ..] => (Encoding.Unicode, 0),
+            [0, not 0, 0, not 0, ..] => (Encoding.BigEndianUnicode, 0),
+            _ => ((Encoding?)null, 0),
+        };
+        bytes = bytes[markLength..];
+        isGuess = encoding is null && !Utf8.IsValid(bytes);
+        encoding ??= isGuess ? CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)! : Encoding.UTF8;
+        if (encoding is not UTF8Encoding)
+        {
+            bytes = Encoding.UTF8.GetBytes(encoding.GetString(bytes));
+        }
+
+        if (bytes.Contains((byte)0))
+        {
+            throw new InputException($"'{path}' is not a text file. Unpack it if it is compressed, or save it as UTF-8 text.");
+        }
+
+        // DOS programs end a file with Ctrl-Z.
+        return Encoding.UTF8.GetString(WithLineFeeds(bytes).TrimEnd((byte)0x1A));
+    }
+
+    private static Encoding Named(string name)
+    {
+        try
+        {
+            return CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            throw new InputException($"'{name}' is not an encoding. Use a name such as utf-8, windows-1251 or shift_jis.", error);
+        }
+    }
+
+    /// <summary>Works in place, since a copy of a large edge list would double its memory.</summary>
+    private static Span<byte> WithLineFeeds(Span<byte> bytes)
+    {
+        int kept = bytes.IndexOf((byte)'\r');
+        if (kept < 0)
+        {
+            return bytes;
+        }
+
+        for (int i = kept; i < bytes.Length; i++)
+        {
+            if (bytes[i] != '\r')
+            {
+                bytes[kept++] = bytes[i];
+            }
+            else if (i + 1 == bytes.Length || bytes[i + 1] != '\n')
+            {
+                bytes[kept++] = (byte)'\n';
+            }
+        }
+
+        return bytes[..kept];
+    }
+}
