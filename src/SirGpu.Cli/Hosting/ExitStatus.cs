@@ -1,0 +1,38 @@
+namespace SirGpu.Cli.Hosting;
+
+/// <summary>The tool's exit statuses, and the one place where an exception becomes a message.</summary>
+internal static class ExitStatus
+{
+    public const int Done = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
+    public const int Interrupted = 130;
+
+    /// <summary>What a shell reports for any program whose reader left early, as <c>head</c> does.</summary>
+    public const int ReaderLeft = 141;
+
+    public static int Report(Exception exception, Terminal terminal)
+    {
+        (int status, string? message) = exception.GetBaseOfAggregate() switch
+        {
+            InputException input => (BadInput, $"error: {input.Message}"),
+            OperationCanceledException => (Interrupted, "Interrupted."),
+            ReaderLeftException => (ReaderLeft, null),
+            OutOfMemoryException => (Failed, "error: The job ran out of memory. Ask for fewer rows, columns or threads."),
+            var known and (JobFailedException or IOException or UnauthorizedAccessException) => (Failed, $"error: {known.Message}"),
+            var bug => (Failed, $"error: This is a fault in sirgpu; please report it with the command. {bug.GetType().Name}: {bug.Message}"),
+        };
+        if (message is not null)
+        {
+            terminal.Note(message);
+        }
+
+        return status;
+    }
+
+    private static Exception GetBaseOfAggregate(this Exception exception) =>
+        exception is AggregateException { InnerException: { } inner } ? inner.GetBaseOfAggregate() : exception;
+}
+
+/// <summary>The program reading our output has closed it.</summary>
+internal sealed class ReaderLeftException : Exception;

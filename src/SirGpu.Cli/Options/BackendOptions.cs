@@ -1,0 +1,38 @@
+using System.CommandLine;
+using SirGpu.Cli.Hosting;
+
+namespace SirGpu.Cli.Options;
+
+/// <summary>Where a job runs.</summary>
+internal static class BackendOptions
+{
+    public const int MostThreads = 4096;
+
+    public static Option<string> Backend { get; } = Declare.Value("--backend", "NAME", "auto (default), simd, scalar, cuda, opencl or emulator.");
+
+    public static Option<string> Device { get; } = Declare.Value("--device", "N", "One GPU, numbered from 0. Default: all.");
+
+    public static Option<string> Threads { get; } = Declare.Value("--threads", "N", "CPU threads. Default: one for each core.");
+
+    public static IReadOnlyList<Option> All { get; } = [Backend, Device, Threads];
+
+    public static ComputeOptions Read(Invocation call)
+    {
+        SirGpu.Backend backend = call.Choice(Backend, [.. Enum.GetValues<SirGpu.Backend>().Select(each => (each.ToString().ToLowerInvariant(), each))]) ?? default;
+        if (backend is SirGpu.Backend.Cuda or SirGpu.Backend.OpenCL)
+        {
+            call.WarnIfGiven("on a GPU backend", Threads);
+        }
+        else
+        {
+            call.RefuseIfGiven("needs --backend cuda or --backend opencl", Device);
+        }
+
+        return new ComputeOptions
+        {
+            Backend = backend,
+            Device = (int?)call.Integer(Device, 0, int.MaxValue),
+            Threads = (int?)call.Integer(Threads, 1, MostThreads),
+        };
+    }
+}

@@ -1,0 +1,79 @@
+using SirGpu.Cli.Hosting;
+
+namespace SirGpu.Cli.Output;
+
+/// <summary>The files of one call. No output may be an input or another output, and all appear together at the end.</summary>
+internal sealed class OutputSet(Terminal terminal) : IDisposable
+{
+    private readonly List<string> inputs = [];
+    private readonly List<(string Option, string Name, string Real)> claims = [];
+    private OutputFile[] files = [];
+
+    /// <summary>Whether an option has taken standard output, so that nothing else may be printed there.</summary>
+    public bool HasStandardOutput { get; private set; }
+
+    /// <summary>Declares files that the call reads, before or after its outputs are opened.</summary>
+    public void Protect(params IEnumerable<string> paths)
+    {
+        inputs.AddRange(paths.Where(File.Exists).Select(RealPath.Of));
+        RefuseOverwritingInputs();
+    }
+
+    /// <summary>Checks now that the path can be written. <c>-</c> is standard output.</summary>
+    public OutputFile Open(string option, string path)
+    {
+        if (path.Length == 0 || Path.EndsInDirectorySeparator(path) || Directory.Exists(path))
+        {
+            throw new InputException($"{option} needs the name of a file, but '{path}' {(path.Length == 0 ? "is empty" : "is a folder")}.");
+        }
+
+        try
+        {
+            string real = path == "-" ? "/dev/stdout" : RealPath.Of(path);
+            bool isStandardOutput = RealPath.IsStandardOutput(real);
+            if (isStandardOutput || !RealPath.IsDevice(real))
+            {
+                Claim(option, path, isStandardOutput ? "/dev/stdout" : real);
+            }
+
+            HasStandardOutput |= isStandardOutput;
+            OutputFile file = isStandardOutput ? new(path, terminal.Output) : new(path, real);
+            files = [.. files, file];
+            return file;
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"Cannot write '{path}': {ReportingStream.Reason(exception)}. Give {option} another path.", exception);
+        }
+    }
+
+    public void Publish()
+    {
+        Array.ForEach(files, file => file.Seal());
+        Array.ForEach(files, file => file.Publish());
+    }
+
+    public void Dispose() => Array.ForEach(files, file => file.Dispose());
+
+    private void Claim(string option, string name, string real)
+    {
+        if (claims.Find(claim => RealPath.AreSame(claim.Real, real)).Option is { } other)
+        {
+            throw new InputException($"{other} and {option} both name '{name}'. Give each a file of its own.");
+        }
+
+        claims.Add((option, name, real));
+        RefuseOverwritingInputs();
+    }
+
+    private void RefuseOverwritingInputs()
+    {
+        foreach ((string option, string name, string real) in claims)
+        {
+            if (inputs.Exists(input => RealPath.AreSame(input, real)))
+            {
+                throw new InputException($"{option} would overwrite '{name}', which this job reads. Choose another name.");
+            }
+        }
+    }
+}

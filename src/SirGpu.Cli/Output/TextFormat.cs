@@ -1,0 +1,146 @@
+using System.Text;
+using System.Text.Encodings.Web;
+
+namespace SirGpu.Cli.Output;
+
+/// <summary>CSV, and JSON as an array with one object to a line. They differ only in the text around the values.</summary>
+internal sealed class TextFormat : ITableFormat
+{
+    private const int ValuesPerBlock = 1 << 16;
+    private const int MostRemembered = 1 << 14;
+
+    private readonly Stream stream;
+    private readonly Cell[] cells;
+    private readonly Syntax syntax;
+    private bool started;
+
+    private TextFormat(Stream stream, IReadOnlyList<OutputColumn> columns, Syntax syntax)
+    {
+        this.stream = stream;
+        this.syntax = syntax;
+        cells = [.. columns.Select((column, index) => new Cell(
+            Encoding.UTF8.GetBytes(syntax.BeforeCell(index)),
+            column.Labels?.Select(label => Encoding.UTF8.GetBytes(syntax.Quote(label))).ToArray(),
+            column.Repeats))];
+    }
+
+    public int RowsPerBlock => Math.Max(1, ValuesPerBlock / cells.Length);
+
+    public static ITableFormat Csv(Stream stream, IReadOnlyList<OutputColumn> columns) => new TextFormat(stream, columns, new Syntax(
+        Opening: string.Join(',', columns.Select(column => SafeText.ForCsv(column.Name))) + "\n",
+        BeforeCell: index => index == 0 ? "" : ",",
+        AfterRow: (byte)'\n',
+        Closing: "",
+        Quote: SafeText.ForCsv,
+        IsJson: false));
+
+    public static ITableFormat Json(Stream stream, IReadOnlyList<OutputColumn> columns) => new TextFormat(stream, columns, new Syntax(
+        Opening: "[",
+        BeforeCell: index => $"{(index == 0 ? ",\n{" : ",")}{JsonString(columns[index].Name)}:",
+        AfterRow: (byte)'}',
+        Closing: "\n]\n",
+        Quote: JsonString,
+        IsJson: true));
+
+    public IBlockEncoder NewEncoder() => new Encoder(this);
+
+    public void Finish()
+    {
+        Emit([]);
+        stream.Write(Encoding.UTF8.GetBytes(syntax.Closing));
+    }
+
+    private static string JsonString(string text) => $"\"{JavaScriptEncoder.Default.Encode(text)}\"";
+
+    private void Emit(ReadOnlySpan<byte> rows)
+    {
+        if (!started)
+        {
+            started = true;
+            stream.Write(Encoding.UTF8.GetBytes(syntax.Opening));
+
+            // No comma stands before the first object.
+            rows = syntax.IsJson && !rows.IsEmpty ? rows[1..] : rows;
+        }
+
+        stream.Write(rows);
+    }
+
+    private sealed record Syntax(string Opening, Func<int, string> BeforeCell, byte AfterRow, string Closing, Func<string, string> Quote, bool IsJson);
+
+    private sealed record Cell(byte[] Before, byte[][]? Labels, bool Repeats)
+    {
+        public int MostBytes { get; } = Before.Length + Math.Max(NumberText.MostBytes, Labels?.Max(label => (int?)label.Length) ?? 0);
+    }
+
+    private sealed class Encoder(TextFormat format) : IBlockEncoder
+    {
+        private readonly Dictionary<long, byte[]> remembered = [];
+        private readonly int mostRowBytes = format.cells.Sum(cell => cell.MostBytes) + 1;
+        private byte[] text = [];
+        private int length;
+
+        public void Encode(double[][] columns, int rows)
+        {
+            length = 0;
+            for (int row = 0; row < rows; row++)
+            {
+                if (text.Length - length < mostRowBytes)
+                {
+                    Array.Resize(ref text, Math.Max(text.Length * 2, length + mostRowBytes));
+                }
+
+                length += WriteRow(columns, row, text.AsSpan(length));
+            }
+        }
+
+        public void Emit() => format.Emit(text.AsSpan(0, length));
+
+        private static int Copy(ReadOnlySpan<byte> source, Span<byte> destination)
+        {
+            source.CopyTo(destination);
+            return source.Length;
+        }
+
+        private int WriteRow(double[][] columns, int row, Span<byte> line)
+        {
+            int end = 0;
+            for (int column = 0; column < columns.Length; column++)
+            {
+                Cell cell = format.cells[column];
+                end += Copy(cell.Before, line[end..]);
+                end += WriteValue(cell, columns[column][row], line[end..]);
+            }
+
+            line[end] = format.syntax.AfterRow;
+            return end + 1;
+        }
+
+        private int WriteValue(Cell cell, double value, Span<byte> destination)
+        {
+            if (cell.Labels is { } labels)
+            {
+                return Copy(labels[(int)value], destination);
+            }
+
+            if (!double.IsFinite(value) && format.syntax.IsJson)
+            {
+                return Copy("null"u8, destination);
+            }
+
+            long bits = BitConverter.DoubleToInt64Bits(value);
+            if (cell.Repeats && remembered.TryGetValue(bits, out byte[]? known))
+            {
+                return Copy(known, destination);
+            }
+
+            int written = NumberText.Write(value, destination);
+            if (cell.Repeats && remembered.Count < MostRemembered)
+            {
+                remembered[bits] = destination[..written].ToArray();
+            }
+
+            return written;
+        }
+    }
+}

@@ -1,0 +1,35 @@
+using System.CommandLine;
+using SirGpu.Cli.Hosting;
+
+namespace SirGpu.Cli;
+
+/// <summary>The <c>sirgpu</c> tool, from its arguments to its exit status.</summary>
+internal static class Tool
+{
+    public static CommandTree Commands { get; } = new(
+        "Fast ensembles, sweeps and fits of epidemic models.",
+        [
+        ]);
+
+    public static int Run(IReadOnlyList<string> arguments, Terminal terminal, Interruption interruption)
+    {
+        try
+        {
+            ParseResult parsed = Commands.Parse(arguments);
+            if (CommandTree.HelpText(parsed, terminal.Width) is { } help)
+            {
+                terminal.Print(help);
+                return ExitStatus.Done;
+            }
+
+            using var call = new Invocation(arguments, parsed, terminal, interruption);
+            ((ToolCommand)parsed.CommandResult.Command).Run(call);
+            call.Finish();
+            return ExitStatus.Done;
+        }
+        catch (Exception exception)
+        {
+            return ExitStatus.Report(exception, terminal);
+        }
+    }
+}
