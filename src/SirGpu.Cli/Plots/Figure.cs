@@ -1,0 +1,63 @@
+using SirGpu.Cli.Plots.Drawing;
+
+namespace SirGpu.Cli.Plots;
+
+/// <summary>What a picture shows, as plain data. Only <see cref="Write"/> loads the drawing library.</summary>
+internal sealed record Figure
+{
+    public const int MostPanels = 12;
+
+    /// <summary>Takes the first <see cref="MostPanels"/> panels, and says so if there were meant to be more.</summary>
+    public Figure(string title, int panelCount, Func<int, Panel> panel, params IEnumerable<string> notes)
+    {
+        Title = title;
+        Panels = [.. Enumerable.Range(0, Math.Min(panelCount, MostPanels)).Select(panel)];
+        Notes = panelCount > MostPanels ? [.. notes, $"The first {MostPanels} of {panelCount} panels."] : [.. notes];
+        Columns = Panels.Count switch { <= 1 => 1, 2 or 4 => 2, _ => 3 };
+    }
+
+    public string Title { get; }
+
+    public IReadOnlyList<Panel> Panels { get; }
+
+    /// <summary>Sentences under the title: what failed, and what was left out or averaged.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    public int Columns { get; }
+
+    /// <summary>One legend serves all the panels.</summary>
+    public IReadOnlyList<LegendEntry> Legend { get; init; } = [];
+
+    public void Write(Stream stream, PlotFormat format) => FigureWriter.Write(this, stream, format);
+}
+
+internal sealed record Panel(Axis X, Axis Y, IReadOnlyList<Mark> Marks);
+
+internal sealed record Axis(string Label)
+{
+    /// <summary>The ticks for an axis that runs between two positions.</summary>
+    public Func<double, double, IEnumerable<Tick>> Ticks { get; init; } = AxisTicks.Linear;
+
+    /// <summary>By default the axis spans the marks.</summary>
+    public (double Low, double High)? Limits { get; init; }
+
+    public bool IncludesZero { get; init; }
+
+    /// <summary>An axis with the names at 0, -1, -2 and so on, which reads from the top down.</summary>
+    public static Axis OfNames(string label, IReadOnlyList<string> names) => new(label)
+    {
+        Ticks = (_, _) => names.Select((name, index) => new Tick(-index, name)),
+        Limits = (0.4 - names.Count, 0.6),
+    };
+}
+
+internal readonly record struct Tick(double Position, string Label);
+
+internal enum Symbol
+{
+    Line,
+    Patch,
+    Dot,
+}
+
+internal sealed record LegendEntry(string Label, Symbol Symbol, Pen Pen);

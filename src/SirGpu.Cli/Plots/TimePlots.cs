@@ -1,0 +1,41 @@
+namespace SirGpu.Cli.Plots;
+
+/// <summary>Solutions and ensembles over time.</summary>
+internal static class TimePlots
+{
+    /// <summary>How many single runs of an ensemble are drawn.</summary>
+    public const int PathsShown = 5;
+
+    public const int MostCurvesInPanel = 200;
+
+    private const int LongestAxisLabel = 40;
+
+    /// <summary>Columns such as I[child] and I[adult] get a panel for I and a colour for each group. The rest share a panel.</summary>
+    public static Figure Trajectories(string title, IReadOnlyList<double> times, IReadOnlyList<Series> series)
+    {
+        List<IGrouping<string, Series>> families = [.. series.GroupBy(one => Split(one.Label).Family)];
+        List<string> names = [.. families.Take(Figure.MostPanels).SelectMany(Shown).Select(one => Split(one.Label).Name).Distinct()];
+        string[] notes = families.Exists(family => family.Count() > MostCurvesInPanel) ? [$"The first {MostCurvesInPanel} curves of each panel."] : [];
+        return new Figure(title, families.Count, index => PanelOf(families[index]), notes)
+        {
+            Legend = [.. SeriesMarks.Names(names), .. SeriesMarks.Key(series, series.Count == 1 ? Pen.Of(0) : Pen.Grey)],
+        };
+
+        Panel PanelOf(IGrouping<string, Series> family)
+        {
+            string label = family.Key.Length > 0 ? family.Key : string.Join(", ", family.Select(one => one.Label));
+            return new Panel(
+                new Axis("time"),
+                new Axis(label.Length <= LongestAxisLabel ? label : "value") { IncludesZero = true },
+                SeriesMarks.Of(times, [.. Shown(family).Select(one => (one, Pen.Of(names.IndexOf(Split(one.Label).Name))))]));
+        }
+    }
+
+    private static IEnumerable<Series> Shown(IEnumerable<Series> family) => family.Take(MostCurvesInPanel);
+
+    private static (string Family, string Name) Split(string label)
+    {
+        int bracket = label.IndexOf('[', StringComparison.Ordinal);
+        return bracket > 0 && label.EndsWith(']') ? (label[..bracket], label[(bracket + 1)..^1]) : ("", label);
+    }
+}
