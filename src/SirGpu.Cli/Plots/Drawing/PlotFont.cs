@@ -8,10 +8,11 @@ internal static class PlotFont
 {
     public static SKTypeface Regular { get; } = Load("/Assets/Inter-Regular.ttf");
 
-    /// <summary>The package keeps its files in one resource: an index of names, offsets and sizes, then their bytes.</summary>
+    /// <summary>The font package's assembly keeps its files in one resource: an index of names, offsets and sizes, then their bytes.</summary>
     private static SKTypeface Load(string name)
     {
-        using var reader = new BinaryReader(Assembly.Load("Avalonia.Fonts.Inter").GetManifestResourceStream("!AvaloniaResources")!);
+        using var package = new BinaryReader(typeof(PlotFont).Assembly.GetManifestResourceStream(nameof(PlotFont))!);
+        using var reader = new BinaryReader(Assembly.Load(package.ReadBytes((int)package.BaseStream.Length)).GetManifestResourceStream("!AvaloniaResources")!);
         int dataStart = sizeof(int) + reader.ReadInt32();
         _ = reader.ReadInt32(); // The index's version.
         for (int files = reader.ReadInt32(); files > 0; files--)
