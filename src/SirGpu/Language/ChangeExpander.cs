@@ -1,0 +1,85 @@
+using SirGpu.Models;
+
+namespace SirGpu.Language;
+
+/// <summary>Writes out <c>at</c>, <c>when</c> and <c>set</c> for each combination of their indices.</summary>
+internal sealed class ChangeExpander(SourceText source, SymbolTable symbols, TermBuilder terms)
+{
+    public List<Change> Expand(ChangeSyntax change)
+    {
+        using IndexScope.Loops loops = terms.Scope.Enter(change.Loops);
+        int count = symbols.Reserve(change.At, loops.Groups);
+        List<Change> expanded = [];
+        for (int i = 0; i < count; i++)
+        {
+            loops.MoveTo(i);
+            List<Assignment> assignments = Assignments(change);
+            if (assignments.Count > 0)
+            {
+                Term trigger = terms.Build(change.Trigger, change.Kind == ChangeKind.At ? Context.TimeOfChange : Context.Change);
+                expanded.Add(new Change(change.Kind, trigger, assignments, source.Place(change.At)));
+            }
+        }
+
+        return expanded;
+    }
+
+    /// <summary>Like the option of that name, <c>set</c> gives each member of a bare grouped name the value.</summary>
+    public List<Assignment> Expand(AssignmentSyntax setting)
+    {
+        Symbol symbol = Target(setting);
+        Context context = Context.Of(symbol.Kind);
+        if (setting.Target.Subscripts.Length > 0)
+        {
+            return Expand(setting, context);
+        }
+
+        terms.Spend(setting.Target.At, symbol.Count);
+        Term value = terms.Build(setting.Value, context);
+        return [.. Enumerable.Range(0, symbol.Count).Select(member => new Assignment(terms.Member(symbol, member), value))];
+    }
+
+    private List<Assignment> Assignments(ChangeSyntax change)
+    {
+        List<Assignment> assignments = [];
+        HashSet<Term> targets = [];
+        foreach (AssignmentSyntax written in change.Assignments)
+        {
+            foreach (Assignment assignment in Expand(written, Context.Change))
+            {
+                Symbol symbol = Target(written);
+                assignments.Add(targets.Add(assignment.Target) ? assignment : throw source.Error(
+                    written.Target.At, $"This change sets '{symbol.MemberName(assignment.Target.Index - symbol.First)}' twice. Keep one, or put the second on a line of its own."));
+            }
+        }
+
+        return assignments;
+    }
+
+    private List<Assignment> Expand(AssignmentSyntax assignment, Context context)
+    {
+        Symbol symbol = Target(assignment);
+        using IndexScope.Loops loops = terms.Scope.Enter(terms.Scope.LoopsOf(assignment.Target));
+        int count = SymbolTable.Combinations(loops.Groups);
+        terms.Spend(assignment.Target.At, count);
+        List<Assignment> expanded = [];
+        for (int i = 0; i < count; i++)
+        {
+            loops.MoveTo(i);
+            if (terms.Scope.Member(symbol, assignment.Target) is { } member)
+            {
+                expanded.Add(new Assignment(terms.Member(symbol, member), terms.Build(assignment.Value, context)));
+            }
+        }
+
+        return expanded;
+    }
+
+    private Symbol Target(AssignmentSyntax assignment)
+    {
+        Symbol symbol = symbols.Get(assignment.Target.At);
+        return symbol.Kind is NameKind.Parameter or NameKind.Compartment
+            ? symbol
+            : throw source.Error(assignment.Target.At, $"'{symbol.Name}' is a {symbol.Noun}, and cannot be set. Set a parameter or a compartment.");
+    }
+}

@@ -1,0 +1,185 @@
+using SirGpu.Models;
+
+namespace SirGpu.Language;
+
+/// <summary>A model that passed its checks, with the full paths of the tables read for it.</summary>
+internal sealed record CheckedModel(ModelSyntax Syntax, SymbolTable Symbols, ModelDefinition Definition, IReadOnlyList<string> Tables, IReadOnlyList<string> Warnings);
+
+/// <summary>Gives a model's statements their meaning, and writes its groups out to scalars.</summary>
+internal sealed class Checker
+{
+    private readonly SourceText source;
+    private readonly ModelSyntax syntax;
+    private readonly SymbolTable symbols;
+    private readonly TermBuilder terms;
+    private readonly ModelTables tables;
+    private readonly List<string> warnings = [];
+    private readonly Dictionary<string, Members> names = [];
+    private readonly List<NamedTerm> parameters = [];
+    private readonly List<NamedTerm> compartments = [];
+    private readonly List<NamedTerm> lets = [];
+    private readonly List<Series> series = [];
+    private readonly List<Transition> transitions = [];
+
+    private Checker(ModelSource origin)
+    {
+        if (origin.Text.Length > LanguageLimits.TextLength)
+        {
+            throw new InputException($"{origin.File} is longer than {LanguageLimits.TextLength} characters. Use groups, and keep long lists of values in tables.");
+        }
+
+        source = new SourceText(origin.File, origin.Text);
+        syntax = Parser.Parse(source);
+        symbols = new SymbolTable(source);
+        terms = new TermBuilder(source, symbols);
+        tables = new ModelTables(origin, source, warnings);
+    }
+
+    public static CheckedModel Check(ModelSource origin) => new Checker(origin).Check();
+
+    private CheckedModel Check()
+    {
+        Declare();
+        symbols.InOrder.ForEach(Define);
+        var changes = new ChangeExpander(source, symbols, terms);
+        foreach ((Term target, Term value) in syntax.Settings.SelectMany(changes.Expand))
+        {
+            List<NamedTerm> values = target.Operator == Operator.Parameter ? parameters : compartments;
+            values[target.Index] = values[target.Index] with { Term = value };
+        }
+
+        new StartingValueCheck(source, symbols, parameters, compartments).Run();
+        AddTransitions();
+        var definition = new ModelDefinition
+        {
+            Parameters = parameters,
+            Compartments = compartments,
+            Lets = lets,
+            Transitions = transitions,
+            Changes = [.. syntax.Changes.SelectMany(changes.Expand)],
+            Series = series,
+            Names = names,
+            Infected = syntax.Infected.Count > 0 ? DeclaredInfected() : InferredInfected(),
+            Until = Until(),
+        };
+        return compartments.Count > 0
+            ? new CheckedModel(syntax, symbols, definition, [.. tables.Paths], warnings)
+            : throw source.Error(0, "The model has no compartment. Declare one: compartment I = 10");
+    }
+
+    private void Declare()
+    {
+        foreach ((Token name, Content written) in syntax.Groups)
+        {
+            Content content = tables.ContentOf(name, written);
+            symbols.AddGroup(name, content is FileContent file ? tables.Labels(name, file) : ((LabelList)content).Labels);
+        }
+
+        syntax.Declarations.ForEach(symbols.Add);
+        foreach (Token name in syntax.Transitions.Select(transition => transition.Name).OfType<Token>())
+        {
+            symbols.Claim(name);
+        }
+
+        // A let may be used above its declaration, so every list is measured before any is read.
+        symbols.InOrder.ForEach(CheckLength);
+        names.EnsureCapacity(symbols.InOrder.Sum(symbol => symbol.Count + 1) + syntax.Transitions.Count);
+    }
+
+    private void CheckLength(Symbol symbol)
+    {
+        if (tables.ContentOf(symbol.Declaration.Name, symbol.Declaration.Content) is ValueList { Values: [_, Expression second, ..] values } && values.Length != symbol.Count)
+        {
+            bool regrouped = Array.Exists(symbol.Groups, group => tables.IsReplaced(group.Name));
+            throw source.Error(second.At, symbol.Groups.Length == 0
+                ? $"'{symbol.Name}' takes one value. Decimals are written with a point, and each declaration has a line of its own."
+                : $"{symbol.Shape} needs {symbol.Count} values, but the list has {values.Length}. {(!regrouped ? "Give one for each label, or one for all." : $"Give it a file too, as {symbol.Name}=FILE.")}");
+        }
+    }
+
+    private void Define(Symbol symbol)
+    {
+        Content content = tables.ContentOf(symbol.Declaration.Name, symbol.Declaration.Content);
+        if (symbol.Kind == NameKind.Series)
+        {
+            series.AddRange(tables.Series(symbol, (FileContent)content));
+            Register(symbol.Declaration.Name, symbol.Name, symbol.Kind, symbol.First, symbol.Count, index => series[index].Name);
+            return;
+        }
+
+        List<NamedTerm> list = symbol.Kind switch { NameKind.Parameter => parameters, NameKind.Compartment => compartments, _ => lets };
+        double[]? numbers = content is FileContent file ? tables.Values(symbol, file) : null;
+        using IndexScope.Loops loops = terms.Scope.Enter(symbol.Declaration.Loops);
+        for (int member = 0; member < symbol.Count; member++)
+        {
+            loops.MoveTo(member);
+            Term value = symbol.Kind == NameKind.Let ? terms.Member(symbol, member)
+                : numbers is not null ? Term.Number(numbers[member])
+                : terms.Build(((ValueList)content).For(member), Context.Of(symbol.Kind));
+            list.Add(new NamedTerm(symbol.MemberName(member), value));
+        }
+
+        Register(symbol.Declaration.Name, symbol.Name, symbol.Kind, symbol.First, symbol.Count, index => list[index].Name);
+    }
+
+    private void AddTransitions()
+    {
+        var expander = new TransitionExpander(source, symbols, terms);
+        foreach (TransitionSyntax written in syntax.Transitions)
+        {
+            string name = expander.NameOf(written);
+            int first = transitions.Count;
+            transitions.AddRange(expander.Expand(written, name));
+            Register(written.At, name, NameKind.Transition, first, transitions.Count - first, index => transitions[index].Name);
+        }
+    }
+
+    private void Register(Token at, string name, NameKind kind, int first, int count, Func<int, string> memberName)
+    {
+        for (int index = first; index < first + count; index++)
+        {
+            if (!names.TryAdd(memberName(index), new Members(kind, [index])))
+            {
+                throw source.Error(at, $"Two members are both called '{memberName(index)}'. Take the commas out of their labels.");
+            }
+        }
+
+        names[name] = new Members(kind, [.. Enumerable.Range(first, count)]);
+    }
+
+    private int[] DeclaredInfected()
+    {
+        SortedSet<int> infected = [];
+        foreach (Reference reference in syntax.Infected)
+        {
+            Symbol symbol = symbols.Compartment(reference.At);
+            terms.Spend(reference.At, symbol.Count);
+            infected.UnionWith(reference.Subscripts.Length == 0 ? names[symbol.Name].Indices : [symbol.First + terms.MemberWithin(symbol, reference)]);
+        }
+
+        return [.. infected];
+    }
+
+    private int[] InferredInfected()
+    {
+        int[] families = [.. symbols.InOrder.Where(symbol => symbol.Kind == NameKind.Compartment).SelectMany(symbol => Enumerable.Repeat(symbol.First, symbol.Count))];
+        int[]? infected = InfectedInference.Infer(transitions, families);
+        if (infected is null)
+        {
+            warnings.Add("The model is too intricate to infer its infected compartments. Name them in a line such as: infected E, I");
+        }
+
+        return infected ?? [];
+    }
+
+    private double? Until()
+    {
+        if (syntax.Until is not { } written)
+        {
+            return null;
+        }
+
+        double until = TermEvaluator.Constant(terms.Build(written, Context.Until));
+        return until > 0 && double.IsFinite(until) ? until : throw source.Error(written.At, "'until' is the end of a run. Give a time above 0.");
+    }
+}

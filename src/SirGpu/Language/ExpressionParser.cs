@@ -1,0 +1,243 @@
+using SirGpu.Models;
+
+namespace SirGpu.Language;
+
+/// <summary>Parses expressions by recursive descent, one method for each level of precedence.</summary>
+internal sealed class ExpressionParser(TokenReader reader)
+{
+    private static readonly string[] Functions = ["exp", "log", "sqrt", "sin", "cos", "abs", "floor", "min", "max", "if", "sum", "neighbours"];
+
+    private int nesting;
+
+    public static InputException TooDeep(SourceText source, Token at) =>
+        source.Error(at, $"This is nested more than {Term.MaxDepth} levels deep, counting the names it is built from. Write it in a flatter form.");
+
+    public Expression Expression() => Nested(Disjunction);
+
+    public Reference Reference(string what, string example) => new(reader.Expect(TokenKind.Name, what, example), Subscripts());
+
+    /// <summary>The list in square brackets, if one follows.</summary>
+    public Subscript[] Subscripts()
+    {
+        Token opening = reader.Current;
+        if (!reader.TakeIf("["))
+        {
+            return [];
+        }
+
+        Subscript[] subscripts = reader.Separated(",", Subscript);
+        reader.Close(opening, "]");
+        return Limited(subscripts);
+    }
+
+    private static bool IsComparison(Token token) => token is { Kind: TokenKind.Symbol, Text: "<" or "<=" or ">" or ">=" or "==" or "!=" };
+
+    private Subscript[] Limited(Subscript[] subscripts) => subscripts.Length <= LanguageLimits.Indices
+        ? subscripts
+        : throw reader.Source.Error(subscripts[^1].At, $"There can be at most {LanguageLimits.Indices} indices. Merge some of the groups.");
+
+    private bool AtLoop() => reader.Current.Kind == TokenKind.Name && reader.Ahead(1).Is("in");
+
+    private Subscript Loop()
+    {
+        Token index = reader.Take();
+        reader.Take();
+        return new Subscript(index, index.Text, index.Text, Group: reader.Expect(TokenKind.Name, "a group", "a in age"));
+    }
+
+    private Subscript Subscript()
+    {
+        if (AtLoop())
+        {
+            return Loop();
+        }
+
+        (Token first, Token sign, Token distance) = (reader.Current, reader.Ahead(1), reader.Ahead(2));
+        var label = new Subscript(first, reader.Label("an index or a label", "I[a] or I[child]"));
+        if (first.Kind == TokenKind.Name && reader.Previous == first)
+        {
+            return label with { Index = first.Text };
+        }
+
+        bool shifted = first.Kind == TokenKind.Name && reader.Previous == distance && (sign.Is("+") || sign.Is("-"));
+        return shifted && int.TryParse(distance.Text, out int offset) && offset <= LanguageLimits.Labels
+            ? label with { Index = first.Text, Offset = sign.Is("+") ? offset : -offset }
+            : label;
+    }
+
+    private Expression Nested(Func<Expression> parse)
+    {
+        if (++nesting > Term.MaxDepth)
+        {
+            throw TooDeep(reader.Source, reader.Current);
+        }
+
+        Expression expression = parse();
+        nesting--;
+        return expression;
+    }
+
+    private Expression Disjunction()
+    {
+        Expression left = Conjunction();
+        while (reader.Current.Is("or"))
+        {
+            left = new Operation(reader.Take(), Operator.Or, [left, Conjunction()]);
+        }
+
+        return left;
+    }
+
+    private Expression Conjunction()
+    {
+        Expression left = Negation();
+        while (reader.Current.Is("and"))
+        {
+            left = new Operation(reader.Take(), Operator.And, [left, Negation()]);
+        }
+
+        return left;
+    }
+
+    private Expression Negation() => reader.Current.Is("not") ? new Operation(reader.Take(), Operator.Not, [Nested(Negation)]) : Comparison();
+
+    private Expression Comparison()
+    {
+        Expression left = Sum();
+        if (!IsComparison(reader.Current))
+        {
+            return left;
+        }
+
+        Token sign = reader.Take();
+        Expression right = Sum();
+        if (IsComparison(reader.Current))
+        {
+            throw reader.Source.Error(reader.Current, "Comparisons do not chain. Join them with 'and': 10 < t and t < 20");
+        }
+
+        return sign.Text switch
+        {
+            "<" => new Operation(sign, Operator.Less, [left, right]),
+            "<=" => new Operation(sign, Operator.LessOrEqual, [left, right]),
+            ">" => new Operation(sign, Operator.Less, [right, left]),
+            ">=" => new Operation(sign, Operator.LessOrEqual, [right, left]),
+            "==" => new Operation(sign, Operator.Equal, [left, right]),
+            _ => new Operation(sign, Operator.Not, [new Operation(sign, Operator.Equal, [left, right])]),
+        };
+    }
+
+    private Expression Sum()
+    {
+        List<Expression> terms = [Product()];
+        while (reader.Current.Is("+") || reader.Current.Is("-"))
+        {
+            Token sign = reader.Take();
+            terms.Add(sign.Is("+") ? Product() : new Operation(sign, Operator.Negate, [Product()]));
+        }
+
+        return terms.Count == 1 ? terms[0] : new Operation(terms[0].At, Operator.Sum, [.. terms]);
+    }
+
+    private Expression Product()
+    {
+        Expression left = Signed();
+        while (reader.Current.Is("*") || reader.Current.Is("/"))
+        {
+            Token sign = reader.Take();
+            left = new Operation(sign, sign.Is("*") ? Operator.Multiply : Operator.Divide, [left, Signed()]);
+        }
+
+        return left;
+    }
+
+    private Expression Signed()
+    {
+        if (reader.Current.Is("-"))
+        {
+            return new Operation(reader.Take(), Operator.Negate, [Nested(Signed)]);
+        }
+
+        if (reader.TakeIf("+"))
+        {
+            return Nested(Signed);
+        }
+
+        Expression atom = Atom();
+        return reader.Current.Is("^") ? new Operation(reader.Take(), Operator.Power, [atom, Nested(Signed)]) : atom;
+    }
+
+    private Expression Atom()
+    {
+        Token first = reader.Take();
+        switch (first.Kind)
+        {
+            case TokenKind.Number:
+                return new Literal(first, reader.NumberOf(first));
+            case TokenKind.Quoted:
+                return new QuotedLabel(first);
+            case TokenKind.Name when first.Text is not ("and" or "or" or "not" or "in"):
+                return reader.Current.Is("(") ? Call(first) : new Reference(first, Subscripts());
+            case TokenKind.Symbol when first.Is("("):
+                Expression inner = Expression();
+                reader.Close(first, ")");
+                return inner;
+            default:
+                string remedy = first.EndsStatement ? " Complete the expression, or indent the line that continues it." : "";
+                throw reader.Source.Error(first, $"Expected a number, a name or '(' but found {first.Described}.{remedy}");
+        }
+    }
+
+    private Expression Call(Token name)
+    {
+        Token opening = reader.Take();
+        Expression call = name.Text switch
+        {
+            "exp" => Function(name, Operator.Exp),
+            "log" => Function(name, Operator.Log),
+            "sqrt" => Function(name, Operator.Sqrt),
+            "sin" => Function(name, Operator.Sin),
+            "cos" => Function(name, Operator.Cos),
+            "abs" => Function(name, Operator.Abs),
+            "floor" => Function(name, Operator.Floor),
+            "if" => Function(name, Operator.If, 3, "condition, a, b"),
+            "min" => Extreme(name, Operator.Min),
+            "max" => Extreme(name, Operator.Max),
+            "sum" => GroupSum(name),
+            "neighbours" or "neighbors" => new Operation(name, Operator.Neighbours, [Reference("a compartment", "neighbours(I)")]),
+            "ln" => throw reader.Source.Error(name, "There is no function 'ln'. The natural logarithm is 'log'."),
+            _ => throw reader.Source.Error(name, $"There is no function '{name.Text}'; a product needs a '*'. {Suggestions.For(name.Text, Functions)}"),
+        };
+        reader.Close(opening, ")");
+        return call;
+    }
+
+    private Operation Function(Token name, Operator op, int count = 1, string arguments = "x")
+    {
+        Expression[] operands = reader.Separated(",", Expression);
+        return operands.Length == count
+            ? new Operation(name, op, operands)
+            : throw reader.Source.Error(name, $"'{name.Text}' takes {count} argument{(count == 1 ? "" : "s")}, not {operands.Length}: {name.Text}({arguments})");
+    }
+
+    private Expression Extreme(Token name, Operator op)
+    {
+        Expression[] operands = reader.Separated(",", Expression);
+        return operands.Length > 1
+            ? operands.Aggregate((left, right) => new Operation(name, op, [left, right]))
+            : throw reader.Source.Error(name, $"'{name.Text}' takes two or more arguments: {name.Text}(a, b)");
+    }
+
+    private GroupSum GroupSum(Token name)
+    {
+        const string Example = "sum(b in age, I[b])";
+        List<Subscript> loops = [];
+        while (AtLoop())
+        {
+            loops.Add(Loop());
+            reader.Expect(",", Example);
+        }
+
+        return loops.Count > 0 ? new GroupSum(name, Limited([.. loops]), Expression()) : throw reader.Expected("an index and its group", Example);
+    }
+}

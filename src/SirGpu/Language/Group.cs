@@ -1,0 +1,41 @@
+namespace SirGpu.Language;
+
+/// <summary>An ordered set of labels, such as ages or regions.</summary>
+internal sealed class Group
+{
+    private readonly Dictionary<string, int> positions = [];
+
+    public Group(SourceText source, Token name, string[] labels)
+    {
+        Name = name.Text;
+        Labels = labels;
+        if (labels.Length is 0 or > LanguageLimits.Labels)
+        {
+            throw source.Error(name, $"A group has from 1 to {LanguageLimits.Labels} labels, but '{Name}' has {labels.Length}.");
+        }
+
+        foreach (string label in labels)
+        {
+            if (label.Length is 0 or > LanguageLimits.NameLength || label.Any(char.IsControl))
+            {
+                throw source.Error(name, $"Label {positions.Count + 1} of '{Name}' must be one line of 1 to {LanguageLimits.NameLength} characters.");
+            }
+
+            if (!positions.TryAdd(label, positions.Count))
+            {
+                throw source.Error(name, $"The group '{Name}' has the label '{label}' twice. Remove one.");
+            }
+        }
+    }
+
+    public string Name { get; }
+
+    public string[] Labels { get; }
+
+    public int Size => Labels.Length;
+
+    /// <summary>The label's place in the group, or -1.</summary>
+    public int Find(string label) => positions.GetValueOrDefault(label, -1);
+
+    public string Lacks(string label) => $"The group '{Name}' has no label '{label}'. {Suggestions.For(label, Labels)}";
+}

@@ -1,0 +1,190 @@
+using System.Globalization;
+
+namespace SirGpu.Language;
+
+/// <summary>Cuts a model's text into tokens, and decides which line breaks end a statement.</summary>
+internal sealed class Lexer
+{
+    private static readonly string[] Symbols =
+        ["->", "<=", ">=", "==", "!=", "..", "+", "-", "*", "/", "^", "<", ">", "=", "(", ")", "[", "]", ",", ":", "@"];
+
+    private static readonly (string Written, string Meant)[] ForeignSymbols =
+    [
+        ("**", "^"), ("=>", "->"), ("-->", "->"), ("→", "->"), ("&", "and"), ("|", "or"), ("−", "-"), ("–", "-"), ("×", "*"), ("·", "*"),
+        ("≤", "<="), ("≥", ">="), ("≠", "!="), ("“", "\""), ("„", "\""), ("'", "\""), ("//", "#"), ("{", "("),
+    ];
+
+    private readonly SourceText source;
+    private readonly string text;
+    private readonly List<Token> tokens = [];
+    private int position;
+    private int openBrackets;
+    private int statementColumn;
+
+    private Lexer(SourceText source)
+    {
+        this.source = source;
+        text = source.Text;
+    }
+
+    public static List<Token> Read(SourceText source) => new Lexer(source).ReadAll();
+
+    /// <summary>Whether a model may declare this name. Words that open a statement and functions' names are free.</summary>
+    public static bool IsFreeName(string name) =>
+        name.Length is > 0 and <= LanguageLimits.NameLength && StartsName(name[0]) && name.All(ContinuesName)
+        && name is not ("t" or "and" or "or" or "not" or "in");
+
+    public static string Quote(string text) => $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+
+    private static bool StartsName(char letter) => char.IsLetter(letter) || letter == '_';
+
+    private static bool ContinuesName(char letter) =>
+        StartsName(letter) || char.IsNumber(letter) || char.GetUnicodeCategory(letter) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+
+    private static bool Joins(Token token) =>
+        token.Kind == TokenKind.Symbol ? token.Text is not ("->" or "(" or ")" or "[" or "]") : token.Is("and") || token.Is("or");
+
+    private char At(int offset) => offset < text.Length ? text[offset] : '\n';
+
+    private List<Token> ReadAll()
+    {
+        bool lineEnded = false;
+        while (position < text.Length)
+        {
+            if (text[position] == '#')
+            {
+                SkipWhile(letter => letter != '\n');
+            }
+            else if (char.IsWhiteSpace(text[position]) || text[position] == '\uFEFF')
+            {
+                lineEnded |= text[position++] == '\n';
+            }
+            else
+            {
+                Add(Next(), lineEnded);
+                lineEnded = false;
+            }
+        }
+
+        AddEnd(TokenKind.EndOfText);
+        return tokens;
+    }
+
+    private void Add(Token token, bool afterLineBreak)
+    {
+        if (tokens.Count == 0)
+        {
+            statementColumn = source.Column(token.Start);
+        }
+        else if (afterLineBreak && !Continues(token))
+        {
+            AddEnd(TokenKind.EndOfLine);
+            statementColumn = source.Column(token.Start);
+        }
+
+        openBrackets += token.Is("(") || token.Is("[") ? 1 : token.Is(")") || token.Is("]") ? -1 : 0;
+        tokens.Add(token);
+    }
+
+    private void AddEnd(TokenKind kind)
+    {
+        int end = tokens.Count == 0 ? 0 : tokens[^1].End;
+        tokens.Add(new Token(kind, "", end, end));
+    }
+
+    private bool Continues(Token next) =>
+        openBrackets > 0 || tokens[^1].Is(",") || (source.Column(next.Start) > statementColumn && (Joins(tokens[^1]) || Joins(next)));
+
+    private Token Next()
+    {
+        char first = text[position];
+        if (StartsName(first))
+        {
+            int start = position;
+            SkipWhile(ContinuesName);
+            return Word(TokenKind.Name, start);
+        }
+
+        bool startsNumber = char.IsAsciiDigit(first) || (first == '.' && char.IsAsciiDigit(At(position + 1)));
+        return startsNumber ? Number() : first == '"' ? Quoted() : Symbol();
+    }
+
+    private Token Number()
+    {
+        int start = position;
+        SkipWhile(char.IsAsciiDigit);
+        if (At(position) == '.' && At(position + 1) != '.')
+        {
+            position++;
+            SkipWhile(char.IsAsciiDigit);
+        }
+
+        int exponent = position + (At(position + 1) is '+' or '-' ? 2 : 1);
+        if (At(position) is 'e' or 'E' && char.IsAsciiDigit(At(exponent)))
+        {
+            position = exponent;
+            SkipWhile(char.IsAsciiDigit);
+        }
+
+        return Word(TokenKind.Number, start);
+    }
+
+    private Token Word(TokenKind kind, int start) => position - start <= LanguageLimits.NameLength
+        ? new Token(kind, text[start..position], start, position)
+        : throw source.Error(start, $"A name or number has at most {LanguageLimits.NameLength} characters. Shorten this one.");
+
+    private Token Quoted()
+    {
+        int start = position;
+        while (At(position) == '"')
+        {
+            position++;
+            SkipWhile(letter => letter != '"' && !char.IsControl(letter));
+            if (At(position++) != '"')
+            {
+                throw source.Error(start, "This quote is not closed. Add a \" before the end of the line.");
+            }
+        }
+
+        return new Token(TokenKind.Quoted, text[(start + 1)..(position - 1)].Replace("\"\"", "\"", StringComparison.Ordinal), start, position);
+    }
+
+    private Token Symbol()
+    {
+        ReadOnlySpan<char> rest = text.AsSpan(position);
+        foreach ((string written, string meant) in ForeignSymbols)
+        {
+            if (rest.StartsWith(written))
+            {
+                throw source.Error(position, $"{written} is not part of the language. Write {meant} instead.");
+            }
+        }
+
+        foreach (string symbol in Symbols)
+        {
+            if (rest.StartsWith(symbol))
+            {
+                position += symbol.Length;
+                return new Token(TokenKind.Symbol, symbol, position - symbol.Length, position);
+            }
+        }
+
+        string shown = rest[0] is > ' ' and <= '~' ? $"'{rest[0]}'" : $"U+{(int)rest[0]:X4}";
+        string remedy = rest[0] switch
+        {
+            ';' => "Put each statement on a line of its own, with nothing after it.",
+            '!' => "Write 'not', or '!=' for unequal.",
+            '%' => "Write a share as a fraction, such as 0.05.",
+            _ => "Remove it, or put a label or file name in double quotes.",
+        };
+        throw source.Error(position, $"The character {shown} is not part of the language. {remedy}");
+    }
+
+    private void SkipWhile(Func<char, bool> matches)
+    {
+        while (position < text.Length && matches(text[position]))
+        {
+            position++;
+        }
+    }
+}

@@ -1,0 +1,82 @@
+using SirGpu.Data;
+using SirGpu.Models;
+
+namespace SirGpu.Language;
+
+/// <summary>Reads the labels, values and series that a model keeps in files.</summary>
+internal sealed class ModelTables(ModelSource origin, SourceText source, List<string> warnings)
+{
+    private readonly Dictionary<string, Table> tables = [];
+
+    public IEnumerable<string> Paths => tables.Keys;
+
+    public bool IsReplaced(string name) => origin.Files.ContainsKey(name);
+
+    /// <summary>The content as written, or the file that replaces it.</summary>
+    public Content ContentOf(Token name, Content written) => !origin.Files.TryGetValue(name.Text, out string? path) ? written
+        : written is FileContent file ? file with { Path = path }
+        : new FileContent(written.Start, written.End, path);
+
+    public string[] Labels(Token group, FileContent file) => Read(file, table =>
+    {
+        int column = file.Column is null ? 0 : table.Column(file.Column);
+        bool named = table.Header[column].Length == 0 || Names.Key(table.Header[column]).Contains(Names.Key(group.Text), StringComparison.Ordinal);
+        if (!named && file.Column is null && table.Header is [_] or [_, [>= '0' and <= '9', ..]])
+        {
+            warnings.Add($"{table.HeaderPlace}: {Names.Quote(table.Header[column])} is read as a column name, not as a label of '{group.Text}'. If it is one, add a row of column names above it.");
+        }
+
+        return Enumerable.Range(0, table.RowCount)
+            .Select(row => table.Text(row, column) is [_, ..] label ? label : throw table.Error(row, column, "is not a label. Fill it in, or remove the row."))
+            .Distinct()
+            .ToArray();
+    });
+
+    public double[] Values(Symbol symbol, FileContent file) => symbol.Groups.Length > 0
+        ? Read(file, table => new LabelledTable(table, symbol, file, IsReplaced(symbol.Name)).Values())
+        : throw source.Error(file.Start, $"'{symbol.Name}' is one number. Only a name with groups, such as {symbol.Name}[age], or a 'series' is read from a file.");
+
+    /// <summary>A grouped series has a column for each label.</summary>
+    public Series[] Series(Symbol symbol, FileContent file) => Read(file, table =>
+    {
+        int timeColumn = table.FindColumn("time") ?? table.FindColumn("t") ?? table.Column("time");
+        double[] times = table.RequiredNumbers(timeColumn);
+        for (int row = 1; row < times.Length; row++)
+        {
+            if (times[row] <= times[row - 1])
+            {
+                throw table.Error(row, timeColumn, "is not later than the time above it. Sort the rows by time, with each time once.");
+            }
+        }
+
+        // Before its first time the first value holds.
+        times[0] = Math.Min(times[0], 0);
+        return Enumerable.Range(0, symbol.Count)
+            .Select(member => new Series(symbol.MemberName(member), times, table.RequiredNumbers(ValueColumn(table, member))))
+            .ToArray();
+
+        int ValueColumn(Table table, int member) => symbol.Groups.Length > 0
+            ? table.Column(string.Join(',', Symbol.LabelsOf(symbol.Groups, member)))
+            : table.ColumnCount == 2 && file.Column is null ? 1 - timeColumn
+            : LabelledTable.NamedValueColumn(table, symbol, file) ?? table.Column("value");
+    });
+
+    private T Read<T>(FileContent file, Func<Table, T> interpret)
+    {
+        try
+        {
+            string path = origin.PathOf(file);
+            if (!tables.TryGetValue(path, out Table? table))
+            {
+                tables[path] = table = Table.Read(path);
+                warnings.AddRange(table.Warnings);
+            }
+
+            return interpret(table);
+        }
+        catch (InputException error)
+        {
+            throw source.Error(file.Start, error.Message, error);
+        }
+    }
+}

@@ -1,0 +1,260 @@
+using System.Globalization;
+using SirGpu.Models;
+
+namespace SirGpu.Language;
+
+/// <summary>Parses a model's statements. It knows nothing of what names mean.</summary>
+internal sealed class Parser
+{
+    private const string TransitionExample = "recovery: I -> R @ gamma * I";
+
+    private static readonly string[] Keywords = ["parameter", "compartment", "let", "series", "group", "set", "at", "when", "infected", "until", "network"];
+
+    private readonly TokenReader reader;
+    private readonly ExpressionParser expressions;
+    private readonly ModelSyntax model = new();
+    private int labelsInRanges;
+
+    private Parser(SourceText source)
+    {
+        reader = new TokenReader(source);
+        expressions = new ExpressionParser(reader);
+    }
+
+    public static ModelSyntax Parse(SourceText source)
+    {
+        var parser = new Parser(source);
+        while (parser.reader.Current.Kind != TokenKind.EndOfText)
+        {
+            parser.Statement();
+            parser.EndOfStatement();
+        }
+
+        return parser.model;
+    }
+
+    private InputException Error(Token at, string message) => reader.Source.Error(at, message);
+
+    private void Statement()
+    {
+        // Only a transition has an arrow, which leaves words such as 'infected' free as names.
+        if (LineHas("->") || LineHas("@"))
+        {
+            model.Transitions.Add(Transition());
+            return;
+        }
+
+        Token keyword = reader.Take();
+        switch (keyword.Kind == TokenKind.Name ? keyword.Text : "")
+        {
+            case "parameter":
+                Declare(NameKind.Parameter, "parameter beta = 2");
+                break;
+            case "compartment":
+                Declare(NameKind.Compartment, "compartment I = 10");
+                break;
+            case "let":
+                Declare(NameKind.Let, "let N = S + I + R");
+                break;
+            case "series":
+                Declare(NameKind.Series, "series mobility = \"mobility.csv\"");
+                break;
+            case "group":
+                model.Groups.Add(Group());
+                break;
+            case "set":
+                model.Settings.Add(Assignment("set I[child] = 10"));
+                break;
+            case "at":
+                model.Changes.Add(Change(keyword, ChangeKind.At, "at 30: beta = 0.4 * beta"));
+                break;
+            case "when":
+                model.Changes.Add(Change(keyword, ChangeKind.When, "when I > 500: beta = 0.8"));
+                break;
+            case "infected":
+                model.Infected.AddRange(reader.Separated(",", () => expressions.Reference("a compartment", "infected E, I")));
+                break;
+            case "until":
+                model.Until = model.Until is null ? expressions.Expression() : throw Repeated(keyword);
+                break;
+            case "network":
+                model.Network = model.Network is null ? Network() : throw Repeated(keyword);
+                break;
+            default:
+                throw Error(keyword, $"A line cannot start with {keyword.Described}. {RemedyForStart(keyword)}");
+        }
+    }
+
+    private InputException Repeated(Token keyword) => Error(keyword, $"A model has one '{keyword.Text}' line. Remove one of the two.");
+
+    private string RemedyForStart(Token word)
+    {
+        if (word.Kind != TokenKind.Name)
+        {
+            return "Indent a line that continues the one before.";
+        }
+
+        if (reader.Current.Is("="))
+        {
+            return $"Put 'parameter', 'compartment' or 'let' in front: parameter {word.Text} = 1";
+        }
+
+        return reader.Current.Is(":")
+            ? $"A transition needs an arrow and a rate: {TransitionExample}"
+            : Suggestions.For(word.Text, Array.FindAll(Keywords, keyword => keyword.StartsWith(word.Text, StringComparison.Ordinal)) is [_] one ? one : Keywords);
+    }
+
+    private bool LineHas(string symbol)
+    {
+        // An '=' or an open '(' comes after a transition's arrow, and a bracket left open joins the lines below.
+        for (int distance = 0; reader.Ahead(distance) is { EndsStatement: false } token && !token.Is("=") && !token.Is("("); distance++)
+        {
+            if (token.Is(symbol))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void EndOfStatement()
+    {
+        Token extra = reader.Take();
+        if (!extra.EndsStatement)
+        {
+            string remedy = extra.Kind != TokenKind.Symbol || extra.Is("(") ? "A product needs a '*', and a comment a '#'."
+                : extra.Is(",") ? "Decimals are written with a point."
+                : "Remove it, or start a new line.";
+            throw Error(extra, $"Expected the end of the line but found {extra.Described}. {remedy}");
+        }
+    }
+
+    private void Declare(NameKind kind, string example)
+    {
+        Reference declared = expressions.Reference("a name", example);
+        reader.Expect("=", example);
+        int start = reader.Current.Start;
+        bool fromFile = kind == NameKind.Series || (kind != NameKind.Let && reader.Current.Kind == TokenKind.Quoted);
+        Content content = fromFile ? File(example) : Values(start);
+        model.Declarations.Add(new Declaration(kind, declared.At, declared.Subscripts, content));
+    }
+
+    private ValueList Values(int start)
+    {
+        Expression[] values = reader.Separated(",", expressions.Expression);
+        return new ValueList(start, reader.Previous.End, values);
+    }
+
+    private FileContent File(string example)
+    {
+        Token path = reader.Expect(TokenKind.Quoted, "a file name in double quotes", example);
+        string? column = reader.TakeIf("column") ? Column() : null;
+        double? fallback = null;
+        if (reader.TakeIf("default"))
+        {
+            double sign = reader.TakeIf("-") ? -1 : 1;
+            fallback = sign * reader.NumberOf(reader.Expect(TokenKind.Number, "a number", "\"flows.csv\" default 0"));
+        }
+
+        return new FileContent(path.Start, path.End, path.Text, column, fallback);
+    }
+
+    private string Column() => reader.Current.Kind is TokenKind.Name or TokenKind.Quoted or TokenKind.Number
+        ? reader.Take().Text
+        : throw reader.Expected("a column's name", "\"regions.csv\" column population");
+
+    private FileContent Network()
+    {
+        reader.TakeIf("=");
+        int start = reader.Current.Start;
+        string path = reader.Label("an edge list or a generator", "network \"edges.csv\" or network random:1000:10");
+        return new FileContent(start, reader.Previous.End, path, reader.TakeIf("weight") ? Column() : null);
+    }
+
+    private GroupSyntax Group()
+    {
+        const string Example = "group age = child, adult";
+        Token name = reader.Expect(TokenKind.Name, "a name", Example);
+        reader.Expect("=", Example);
+        if (reader.Current.Kind == TokenKind.Quoted && !reader.Ahead(1).Is(","))
+        {
+            return new GroupSyntax(name, File(Example));
+        }
+
+        int start = reader.Current.Start;
+        string[] labels = reader.Ahead(1).Is("..") ? Range() : reader.Separated(",", () => reader.Label("a label", Example));
+        return new GroupSyntax(name, new LabelList(start, reader.Previous.End, labels));
+    }
+
+    private string[] Range()
+    {
+        const string Example = "group stage = 1..4";
+        const int Largest = 1_000_000_000;
+        int first = reader.WholeNumberOf(reader.Expect(TokenKind.Number, "a number", Example), 0, Largest, "The first label");
+        reader.Take();
+        int last = reader.WholeNumberOf(reader.Expect(TokenKind.Number, "a number", Example), first, first + LanguageLimits.Labels - 1, "The last label");
+        labelsInRanges += last - first + 1;
+        return labelsInRanges <= LanguageLimits.Scalars
+            ? [.. Enumerable.Range(first, last - first + 1).Select(label => label.ToString(CultureInfo.InvariantCulture))]
+            : throw Error(reader.Previous, $"The groups have more than {LanguageLimits.Scalars} labels in all. Use fewer.");
+    }
+
+    private TransitionSyntax Transition()
+    {
+        Token first = reader.Current;
+        Token? name = null;
+        Subscript[] loops = [];
+        if (LineHas(":"))
+        {
+            name = first.Is("[") ? null : reader.Expect(TokenKind.Name, "a name", TransitionExample);
+            loops = expressions.Subscripts();
+            reader.Expect(":", TransitionExample);
+        }
+
+        Participant[] reactants = reader.Current.Is("->") ? [] : reader.Separated("+", Participant);
+        Token arrow = reader.Expect("->", TransitionExample);
+        Participant[] products = reader.Current.Is("@") || reader.Current.EndsStatement ? [] : reader.Separated("+", Participant);
+        reader.Expect("@", TransitionExample);
+        return reactants.Length + products.Length > 0
+            ? new TransitionSyntax(first, name, loops, reactants, products, expressions.Expression())
+            : throw Error(arrow, $"A transition needs a compartment on at least one side: {TransitionExample}");
+    }
+
+    private Participant Participant()
+    {
+        int count = 1;
+        if (reader.Current.Kind == TokenKind.Number)
+        {
+            if (reader.Current.Is("0"))
+            {
+                throw Error(reader.Current, "For births and deaths leave the side empty: death: S -> @ mu * S");
+            }
+
+            count = reader.WholeNumberOf(reader.Take(), 1, LanguageLimits.Coefficient, "A coefficient");
+            reader.TakeIf("*");
+        }
+
+        return new Participant(count, expressions.Reference("a compartment", TransitionExample));
+    }
+
+    private ChangeSyntax Change(Token keyword, ChangeKind kind, string example)
+    {
+        Subscript[] loops = expressions.Subscripts();
+        Expression trigger = expressions.Expression();
+        if (reader.Current.Is("="))
+        {
+            throw Error(reader.Current, $"Expected ':' but found '='. Equality is written '=='. For example: {example}");
+        }
+
+        reader.Expect(":", example);
+        return new ChangeSyntax(keyword, kind, loops, trigger, reader.Separated(",", () => Assignment(example)));
+    }
+
+    private AssignmentSyntax Assignment(string example)
+    {
+        Reference target = expressions.Reference("a parameter or compartment", example);
+        reader.Expect("=", example);
+        return new AssignmentSyntax(target, expressions.Expression());
+    }
+}

@@ -1,0 +1,70 @@
+using SirGpu.Models;
+
+namespace SirGpu.Language;
+
+/// <summary>An expression as written. Errors point at its token.</summary>
+internal abstract record Expression(Token At);
+
+internal sealed record Literal(Token At, Term Term) : Expression(At);
+
+/// <summary>Quoted text: a label that an index is compared with.</summary>
+internal sealed record QuotedLabel(Token At) : Expression(At);
+
+internal sealed record Reference(Token At, Subscript[] Subscripts) : Expression(At);
+
+internal sealed record Operation(Token At, Operator Operator, Expression[] Operands) : Expression(At);
+
+internal sealed record GroupSum(Token At, Subscript[] Loops, Expression Body) : Expression(At);
+
+/// <summary>
+/// What stands between brackets: <c>a in age</c>, a label, or an index with an offset. <c>a-1</c> can be
+/// either of the last two, so both readings are kept until the indices in force are known.
+/// </summary>
+internal sealed record Subscript(Token At, string Label, string? Index = null, int Offset = 0, Token? Group = null);
+
+/// <summary>The values of a declaration, written out or in a file. Start and End are its offsets in the text.</summary>
+internal abstract record Content(int Start, int End);
+
+internal sealed record ValueList(int Start, int End, Expression[] Values) : Content(Start, End)
+{
+    /// <summary>A single value serves every member.</summary>
+    public Expression For(int member) => Values[Values.Length == 1 ? 0 : member];
+}
+
+internal sealed record LabelList(int Start, int End, string[] Labels) : Content(Start, End);
+
+internal sealed record FileContent(int Start, int End, string Path, string? Column = null, double? Default = null) : Content(Start, End);
+
+internal sealed record GroupSyntax(Token Name, Content Content);
+
+/// <summary>A parameter, compartment, let or series.</summary>
+internal sealed record Declaration(NameKind Kind, Token Name, Subscript[] Loops, Content Content);
+
+internal sealed record Participant(int Count, Reference Compartment);
+
+internal sealed record TransitionSyntax(Token At, Token? Name, Subscript[] Loops, Participant[] Reactants, Participant[] Products, Expression Rate);
+
+internal sealed record AssignmentSyntax(Reference Target, Expression Value);
+
+internal sealed record ChangeSyntax(Token At, ChangeKind Kind, Subscript[] Loops, Expression Trigger, AssignmentSyntax[] Assignments);
+
+/// <summary>A model's statements by kind, each kind in the order written.</summary>
+internal sealed class ModelSyntax
+{
+    public List<GroupSyntax> Groups { get; } = [];
+
+    public List<Declaration> Declarations { get; } = [];
+
+    public List<AssignmentSyntax> Settings { get; } = [];
+
+    public List<TransitionSyntax> Transitions { get; } = [];
+
+    public List<ChangeSyntax> Changes { get; } = [];
+
+    public List<Reference> Infected { get; } = [];
+
+    public Expression? Until { get; set; }
+
+    /// <summary>An edge list and its column of weights, or a generator in place of the path.</summary>
+    public FileContent? Network { get; set; }
+}

@@ -1,0 +1,93 @@
+using System.Globalization;
+
+namespace SirGpu.Language;
+
+/// <summary>The parsers' position in a model's tokens.</summary>
+internal sealed class TokenReader(SourceText source)
+{
+    private readonly List<Token> tokens = Lexer.Read(source);
+    private int next;
+
+    public SourceText Source => source;
+
+    public Token Current => tokens[next];
+
+    public Token Previous => tokens[next - 1];
+
+    public Token Ahead(int distance) => tokens[Math.Min(next + distance, tokens.Count - 1)];
+
+    public Token Take() => Current.Kind == TokenKind.EndOfText ? Current : tokens[next++];
+
+    public bool TakeIf(string text)
+    {
+        bool found = Current.Is(text);
+        next += found ? 1 : 0;
+        return found;
+    }
+
+    public Token Expect(string symbol, string example) => Current.Is(symbol) ? Take() : throw Expected($"'{symbol}'", example);
+
+    public Token Expect(TokenKind kind, string what, string example) => Current.Kind == kind ? Take() : throw Expected(what, example);
+
+    public void Close(Token opening, string closing)
+    {
+        if (!TakeIf(closing))
+        {
+            throw Current.EndsStatement || source.Line(Current.Start) != source.Line(Previous.Start)
+                ? source.Error(opening, $"This '{opening.Text}' is not closed. Add a '{closing}'.")
+                : source.Error(Current, $"Expected an operator or '{closing}' but found {Current.Described}.");
+        }
+    }
+
+    public InputException Expected(string what, string example) =>
+        source.Error(Current, $"Expected {what} but found {Current.Described}. For example: {example}");
+
+    public T[] Separated<T>(string separator, Func<T> item)
+    {
+        List<T> items = [item()];
+        while (TakeIf(separator))
+        {
+            items.Add(item());
+        }
+
+        return [.. items];
+    }
+
+    public double NumberOf(Token token)
+    {
+        double value = double.Parse(token.Text, NumberStyles.Float, CultureInfo.InvariantCulture);
+        return double.IsFinite(value) ? value : throw source.Error(token, $"{token.Text} is too large. Numbers go up to 1.7e308.");
+    }
+
+    public int WholeNumberOf(Token token, int least, int most, string what)
+    {
+        double value = NumberOf(token);
+        return double.IsInteger(value) && value >= least && value <= most
+            ? (int)value
+            : throw source.Error(token, $"{what} must be a whole number from {least} to {most}.");
+    }
+
+    /// <summary>Quoted text, or else the text up to the next comma, bracket or line end as it stands: <c>0-4</c>, <c>75+</c>.</summary>
+    public string Label(string what, string example)
+    {
+        if (Current.Kind == TokenKind.Quoted)
+        {
+            return Take().Text;
+        }
+
+        Token first = Current;
+        while (!Current.EndsStatement && !Current.Is(",") && !Current.Is("]") && !Current.Is("[") && source.Line(Current.Start) == source.Line(first.Start))
+        {
+            next++;
+        }
+
+        if (Current == first)
+        {
+            throw Expected(what, example);
+        }
+
+        return Previous.End - first.Start <= LanguageLimits.NameLength
+            ? source.Text[first.Start..Previous.End]
+            : throw source.Error(first, $"A label has at most {LanguageLimits.NameLength} characters. Separate labels with commas.");
+    }
+}

@@ -1,0 +1,88 @@
+using SirGpu.Models;
+
+namespace SirGpu.Language;
+
+/// <summary>Writes a transition out for each combination of its indices.</summary>
+internal sealed class TransitionExpander(SourceText source, SymbolTable symbols, TermBuilder terms)
+{
+    private readonly Dictionary<int, int> places = [];
+    private readonly Dictionary<string, int> unnamed = [];
+
+    /// <summary>The written name, or else one such as <c>S_to_I</c>. Call it once all written names are claimed.</summary>
+    public string NameOf(TransitionSyntax transition)
+    {
+        if (transition.Name is not null)
+        {
+            return transition.Name.Text;
+        }
+
+        string stem = string.Join('_', transition.Reactants.Take(2).Select(Written).Append("to").Concat(transition.Products.Take(2).Select(Written)));
+        string name = stem;
+        while (symbols.IsDeclared(name) || !unnamed.TryAdd(name, 1))
+        {
+            name = $"{stem}_{unnamed[stem] = unnamed.GetValueOrDefault(stem, 1) + 1}";
+        }
+
+        return name;
+
+        static string Written(Participant participant) => participant.Compartment.At.Text;
+    }
+
+    public List<Transition> Expand(TransitionSyntax transition, string name)
+    {
+        using IndexScope.Loops loops = terms.Scope.Enter(transition.Loops);
+        int count = symbols.Reserve(transition.At, loops.Groups);
+        List<Transition> expanded = [];
+        bool anyFits = false;
+        for (int i = 0; i < count; i++)
+        {
+            loops.MoveTo(i);
+            if ((Side(transition.Reactants), Side(transition.Products)) is not ({ } reactants, { } products))
+            {
+                continue;
+            }
+
+            // Travel from a region to itself is no event.
+            anyFits = true;
+            if (count == 1 || transition.Loops.Length < 2 || !reactants.SequenceEqual(products))
+            {
+                expanded.Add(new Transition(Symbol.MemberName(name, loops.Groups, i), reactants, products, terms.Build(transition.Rate, Context.Rate)));
+            }
+        }
+
+        return anyFits || count == 1 ? expanded : throw source.Error(transition.At, "An index falls off the end of its group for every label. Use a smaller offset.");
+    }
+
+    /// <summary>Null if an index falls off the end of its group.</summary>
+    private List<Amount>? Side(Participant[] participants)
+    {
+        List<Amount> side = new(participants.Length);
+        foreach (Amount amount in Amounts(participants))
+        {
+            if (amount.Compartment < 0)
+            {
+                return null;
+            }
+
+            if (!places.TryGetValue(amount.Compartment, out int place) || place >= side.Count || side[place].Compartment != amount.Compartment)
+            {
+                places[amount.Compartment] = side.Count;
+                side.Add(amount);
+            }
+            else if ((side[place] = amount with { Count = side[place].Count + amount.Count }).Count > LanguageLimits.Coefficient)
+            {
+                throw source.Error(participants[0].Compartment.At, $"A compartment's coefficients add up to more than {LanguageLimits.Coefficient}. Use smaller ones.");
+            }
+        }
+
+        return side;
+    }
+
+    private Amount[] Amounts(Participant[] participants) => Array.ConvertAll(participants, participant =>
+    {
+        Reference reference = participant.Compartment;
+        terms.Spend(reference.At, 1);
+        Symbol symbol = symbols.Compartment(reference.At);
+        return new Amount(symbol.First + terms.Scope.Member(symbol, reference) ?? -1, participant.Count);
+    });
+}

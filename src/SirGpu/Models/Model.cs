@@ -1,0 +1,173 @@
+using System.Collections.ObjectModel;
+using System.Globalization;
+using SirGpu.BuiltIn;
+using SirGpu.Data;
+using SirGpu.Language;
+using SirGpu.Models;
+using SirGpu.Networks;
+
+namespace SirGpu;
+
+/// <summary>A checked epidemic model. It never changes: <see cref="With"/> and <see cref="WithFiles"/> give new ones.</summary>
+public sealed class Model
+{
+    private readonly CheckedModel written;
+
+    private Model(ModelSource source, CheckedModel written, IReadOnlyList<KeyValuePair<string, double>> overrides)
+    {
+        this.written = written;
+        Source = source;
+        Overrides = overrides;
+        Definition = overrides.Count == 0 ? written.Definition : written.Definition with
+        {
+            Parameters = Overridden(written.Definition.Parameters, NameKind.Parameter),
+            Compartments = Overridden(written.Definition.Compartments, NameKind.Compartment),
+        };
+    }
+
+    /// <summary>The names that <see cref="Load"/> takes in place of a path.</summary>
+    public static IReadOnlyList<string> BuiltInNames => BuiltInModels.Names;
+
+    /// <summary>The built-in name, or the file's name without its extension.</summary>
+    public string Name => Source.Name;
+
+    /// <summary>The text in the model language, without the overrides.</summary>
+    public string Text => Source.Text;
+
+    /// <summary>The comment on the text's first line, or nothing.</summary>
+    public string Description => Text.TrimStart() is ['#', .. var comment] ? comment.Split('\n', 2)[0].Trim() : "";
+
+    /// <summary>What the user should know about how the model and its tables were read.</summary>
+    public IReadOnlyList<string> Warnings => written.Warnings;
+
+    internal ModelSource Source { get; }
+
+    /// <summary>With the overrides applied.</summary>
+    internal ModelDefinition Definition { get; }
+
+    /// <summary>The values given to <see cref="With"/>, in the order in which they apply.</summary>
+    internal IReadOnlyList<KeyValuePair<string, double>> Overrides { get; }
+
+    /// <summary>The full paths of the files that the model reads, its own network included.</summary>
+    internal IReadOnlyList<string> DataFiles =>
+        written.Syntax.Network is { } network && !NetworkText.IsGenerator(network.Path) ? [.. written.Tables, Source.PathOf(network)] : written.Tables;
+
+    /// <summary>Loads a built-in model, an <c>.epi</c> file or an SBML file.</summary>
+    /// <exception cref="InputException">There is no such model, or it has a mistake.</exception>
+    public static Model Load(string nameOrPath)
+    {
+        ArgumentNullException.ThrowIfNull(nameOrPath);
+        if (BuiltInNames.Contains(nameOrPath))
+        {
+            return Build(nameOrPath, nameOrPath, BuiltInModels.Text(nameOrPath), null);
+        }
+
+        if (!Path.Exists(nameOrPath) && nameOrPath.AsSpan().IndexOfAny('/', '\\') < 0)
+        {
+            string remedy = File.Exists($"{nameOrPath}.epi") ? $"Did you mean '{nameOrPath}.epi'?" : Suggestions.For(nameOrPath.Split('.')[0], BuiltInNames);
+            throw new InputException($"{Names.Quote(nameOrPath)} is neither a built-in model nor a file. {remedy}");
+        }
+
+        string text = TextFile.Read(nameOrPath, LanguageLimits.FileBytes);
+        return Build(Path.GetFileNameWithoutExtension(nameOrPath), nameOrPath, text, Path.GetDirectoryName(Path.GetFullPath(nameOrPath)));
+    }
+
+    /// <summary>Reads a model from text. The files that it names are relative to the folder, by default the current one.</summary>
+    /// <exception cref="InputException">The model has a mistake.</exception>
+    public static Model Parse(string text, string? folder = null)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return Build("model", "model", text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'), folder);
+    }
+
+    /// <summary>
+    /// The model with another value for a parameter or an initial value. <c>I[child]</c> names one member of a group;
+    /// the bare name <c>I</c> gives each member the value. Values derived from it follow.
+    /// </summary>
+    /// <exception cref="InputException">There is no such name, or the value is not finite.</exception>
+    public Model With(string name, double value)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        string known = SettableName(name);
+        return double.IsFinite(value)
+            ? new Model(Source, written, [.. Overrides.Where(earlier => earlier.Key != known), new(known, value)])
+            : throw new InputException($"'{known}' cannot be {value.ToString(CultureInfo.InvariantCulture)}. Give a finite number.");
+    }
+
+    /// <summary>
+    /// The model with groups, grouped values or series read from other files. Give a group and the tables over it
+    /// in one call, since their labels must match. Paths are relative to the current folder.
+    /// </summary>
+    /// <exception cref="InputException">A name takes no file, or a file does not fit.</exception>
+    public Model WithFiles(params IEnumerable<(string Name, string Path)> files)
+    {
+        ArgumentNullException.ThrowIfNull(files);
+        Dictionary<string, string> paths = new(Source.Files);
+        foreach ((string name, string path) in files)
+        {
+            if (!TakesFile(name))
+            {
+                IEnumerable<string> known = written.Syntax.Groups.Select(group => group.Name.Text).Concat(written.Symbols.InOrder.Select(symbol => symbol.Name));
+                throw new InputException($"{Names.Quote(name)} is not a group, a grouped value or a series, so it takes no file. {Suggestions.For(name, known.Where(TakesFile))}");
+            }
+
+            paths[name] = path.Length > 0 && !path.Any(char.IsControl) ? Path.GetFullPath(path) : throw new InputException($"'{name}' needs the name of a file.");
+        }
+
+        return Restore(Source with { Files = paths }, Overrides);
+    }
+
+    /// <summary>Builds a model again from its <see cref="Source"/> and <see cref="Overrides"/>.</summary>
+    internal static Model Restore(ModelSource source, IEnumerable<KeyValuePair<string, double>> overrides) =>
+        overrides.Aggregate(new Model(source, Checker.Check(source), []), (model, setting) => model.With(setting.Key, setting.Value));
+
+    internal bool TakesFile(string name) =>
+        written.Symbols.FindGroup(name) is not null || written.Symbols.Find(name) is { Kind: NameKind.Series } or { Kind: not NameKind.Let, Groups.Length: > 0 };
+
+    /// <summary>The key in <see cref="ModelDefinition.Names"/> of a parameter or compartment, which may be typed with spaces or quotes around its labels.</summary>
+    internal string SettableName(string name)
+    {
+        IReadOnlyDictionary<string, Members> names = written.Definition.Names;
+        string key = names.ContainsKey(name) || name.Split('[', 2) is not [var stem, [.. var labels, ']']]
+            ? name.Trim()
+            : $"{stem.Trim()}[{string.Join(',', labels.Split(',').Select(label => label.Trim().Trim('"')))}]";
+        if (names.TryGetValue(key, out Members? members) && members.Kind is NameKind.Parameter or NameKind.Compartment)
+        {
+            return key;
+        }
+
+        Symbol[] settable = [.. written.Symbols.InOrder.Where(symbol => symbol.Kind is NameKind.Parameter or NameKind.Compartment)];
+        string bare = key.Split('[')[0];
+        string remedy = Array.Find(settable, symbol => symbol.Name == bare) is { } owner
+            ? Suggestions.For(key, owner.Groups.Length == 0 ? [bare] : Enumerable.Range(0, owner.Count).Select(owner.MemberName))
+            : TakesFile(key) ? "It takes a file."
+            : Suggestions.For(bare, settable.Select(symbol => symbol.Name));
+        throw new InputException($"{Names.Quote(name)} is not a parameter or compartment of {Name}. {remedy}");
+    }
+
+    /// <summary>The network that the model names, if any. Each call reads or generates it anew.</summary>
+    internal Network? LoadNetwork() => written.Syntax.Network is not { } network
+        ? null
+        : Network.Load(NetworkText.IsGenerator(network.Path) ? network.Path : Source.PathOf(network), network.Column);
+
+    /// <summary>The text with the overrides written in, and its file names relative to the folder where it will be saved.</summary>
+    internal string ToEpi(string folder) => new ModelWriter(Source, written, Path.GetFullPath(folder.Length == 0 ? "." : folder)).Write(Overrides);
+
+    private static Model Build(string name, string file, string text, string? folder) =>
+        Restore(new ModelSource(name, file, text, Path.GetFullPath(string.IsNullOrEmpty(folder) ? "." : folder), ReadOnlyDictionary<string, string>.Empty), []);
+
+    private NamedTerm[] Overridden(IReadOnlyList<NamedTerm> declared, NameKind kind)
+    {
+        NamedTerm[] values = [.. declared];
+        foreach ((string name, double value) in Overrides)
+        {
+            Members members = written.Definition.Names[name];
+            foreach (int index in members.Kind == kind ? members.Indices : [])
+            {
+                values[index] = values[index] with { Term = value };
+            }
+        }
+
+        return values;
+    }
+}
