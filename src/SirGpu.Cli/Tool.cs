@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SirGpu.Cli.Commands;
 using SirGpu.Cli.Hosting;
 
 namespace SirGpu.Cli;
@@ -9,6 +10,8 @@ internal static class Tool
     public static CommandTree Commands { get; } = new(
         "Fast ensembles, sweeps and fits of epidemic models.",
         [
+            ModelsCommand.Create(),
+            ModelsCommand.CreateConvert(),
         ]);
 
     public static int Run(IReadOnlyList<string> arguments, Terminal terminal, Interruption interruption)
