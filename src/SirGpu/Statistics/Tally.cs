@@ -3,11 +3,39 @@ namespace SirGpu.Statistics;
 /// <summary>Statistics of many cells, the same to the last bit however the values are ordered or split.</summary>
 internal sealed class Tally
 {
+    private readonly Cell[] cells;
+
+    public Tally(IEnumerable<CellKind> kinds) => cells = [.. kinds.Select(kind => new Cell(kind))];
+
+    private Tally(Cell[] cells) => this.cells = cells;
+
+    public int Cells => cells.Length;
+
+    public Cell this[int cell] => cells[cell];
+
+    /// <summary>Reads a tally in which each cell has <paramref name="count"/> values.</summary>
+    public static Tally Read(BinaryReader reader, IEnumerable<CellKind> kinds, long count) =>
+        new([.. kinds.Select(kind => Cell.Read(reader, kind, count))]);
+
+    public void Write(BinaryWriter writer)
+    {
+        foreach (Cell cell in cells)
+        {
+            cell.Write(writer);
+        }
+    }
+
     /// <summary>An empty tally with the same cells, for another thread.</summary>
-    public Tally NewEmpty() => throw new NotImplementedException();
+    public Tally NewEmpty() => new(cells.Select(cell => cell.Kind));
 
     /// <summary>Adds finite values to a cell.</summary>
-    public void Add(int cell, ReadOnlySpan<double> values) => throw new NotImplementedException();
+    public void Add(int cell, ReadOnlySpan<double> values) => cells[cell].Add(values);
 
-    public void Merge(Tally other) => throw new NotImplementedException();
+    public void Merge(Tally other)
+    {
+        for (int cell = 0; cell < cells.Length; cell++)
+        {
+            cells[cell].Merge(other.cells[cell]);
+        }
+    }
 }

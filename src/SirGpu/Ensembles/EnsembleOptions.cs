@@ -1,0 +1,26 @@
+namespace SirGpu;
+
+/// <summary>The settings of many runs of one model.</summary>
+public sealed record EnsembleOptions : TrajectoryOptions
+{
+    /// <summary>The number of runs.</summary>
+    public required long Runs { get; init; }
+
+    /// <summary>Probabilities from 0 to 1. Each adds a column such as <c>I_q0.025</c>.</summary>
+    public IReadOnlyList<double> Quantiles { get; init; } = [];
+
+    /// <summary>
+    /// Receives a row for each run, in order: <c>run</c>, the drawn values and the measures. If no measure is named,
+    /// they are the infected's peak and the final counts.
+    /// </summary>
+    public RowSink? PerRun { get; init; }
+
+    /// <summary>How many of the first runs to keep whole, in <see cref="EnsembleResult.Paths"/>.</summary>
+    public int KeepPaths { get; init; }
+
+    /// <summary>Whether to compute <see cref="EnsembleResult.Summary"/>, which watches every step of every run.</summary>
+    public bool Summarize { get; init; }
+
+    /// <summary>Whether to compute <see cref="EnsembleResult.NodeProbabilities"/>. It needs a network.</summary>
+    public bool NodeProbabilities { get; init; }
+}

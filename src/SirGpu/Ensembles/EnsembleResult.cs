@@ -1,0 +1,36 @@
+namespace SirGpu;
+
+/// <summary>The statistics of many runs.</summary>
+public sealed class EnsembleResult
+{
+    internal EnsembleResult(long runs, ResultTable table, IReadOnlyDictionary<string, Distribution> measures, JobReport report) =>
+        (Runs, Table, Measures, Report) = (runs, table, measures, report);
+
+    /// <summary>The number of runs.</summary>
+    public long Runs { get; }
+
+    /// <summary><c>time</c>, then for each tracked column <c>X_mean</c>, <c>X_sd</c> and its quantiles.</summary>
+    public ResultTable Table { get; }
+
+    /// <summary>Each measure over the runs, by name and in order.</summary>
+    public IReadOnlyDictionary<string, Distribution> Measures { get; }
+
+    /// <summary>The runs kept whole, one after another: <c>run</c>, <c>time</c>, then the tracked columns. Null if none was asked for.</summary>
+    public ResultTable? Paths { get; internal init; }
+
+    /// <summary>Null unless it was asked for and the model has infected compartments.</summary>
+    public OutbreakSummary? Summary { get; internal init; }
+
+    /// <summary>Each node's label, and the share of runs in which it was ever infected. Empty unless it was asked for.</summary>
+    public IReadOnlyList<(string Node, double Probability)> NodeProbabilities { get; internal init; } = [];
+
+    /// <summary>How the job was run.</summary>
+    public JobReport Report { get; }
+}
+
+/// <summary>The outbreak run by run. Runs peak at different times, so the mean curve understates the peak.</summary>
+/// <param name="Infected">What was watched: a compartment's name, or <c>infected</c> for the total of several.</param>
+/// <param name="Peak">Each run's greatest number of infected.</param>
+/// <param name="PeakTime">When each run reached it.</param>
+/// <param name="ExtinctEarly">The share of runs in which the outbreak died out early.</param>
+public sealed record OutbreakSummary(string Infected, Distribution Peak, Distribution PeakTime, double ExtinctEarly);

@@ -1,0 +1,68 @@
+namespace SirGpu;
+
+/// <summary>The settings that every kind of job has. Whatever is left out gets a default.</summary>
+public abstract record JobOptions
+{
+    private protected JobOptions()
+    {
+    }
+
+    /// <summary>By default dopri5; gillespie for a job with runs; agents on a network.</summary>
+    public Method? Method { get; init; }
+
+    /// <summary>The end time. By default the model's <c>until</c>.</summary>
+    public double? Until { get; init; }
+
+    /// <summary>The step of a method with a fixed step. By default 0.01.</summary>
+    public double? Step { get; init; }
+
+    /// <summary>The relative tolerance of dopri5. By default 1e-8, or 1e-5 in single precision.</summary>
+    public double? RelativeTolerance { get; init; }
+
+    /// <summary>
+    /// The absolute tolerance of dopri5. By default the relative tolerance times the smallest positive initial value,
+    /// or times 1 if that is less.
+    /// </summary>
+    public double? AbsoluteTolerance { get; init; }
+
+    /// <summary>Selects all random numbers. By default one is drawn, and reported in <see cref="JobReport.Seed"/>.</summary>
+    public ulong? Seed { get; init; }
+
+    /// <summary>The number of the first run. A run's result depends on its number, not on the runs beside it.</summary>
+    public long FirstRun { get; init; }
+
+    /// <summary>Parameters and initial values that are drawn anew for each run.</summary>
+    public IReadOnlyList<Draw> Draws { get; init; } = [];
+
+    /// <summary>
+    /// What to measure in each run: <c>X_peak</c>, <c>X_peak_time</c>, <c>X_final</c>, <c>TRANSITION_total</c>,
+    /// <c>extinct</c>, <c>extinct_early</c>. Sweeps and studies default to the infected's peak and the final counts.
+    /// </summary>
+    public IReadOnlyList<string> Measures { get; init; } = [];
+
+    /// <summary>The contacts behind <c>neighbours</c>. A parameter named <c>population</c> is set to its number of nodes.</summary>
+    public Network? Network { get; init; }
+
+    /// <summary>The labels of the network's nodes that start infected. By default the cases are placed at random in each run.</summary>
+    public IReadOnlyList<string> InitialCases { get; init; } = [];
+
+    /// <summary>The floating-point format.</summary>
+    public Precision Precision { get; init; }
+
+    /// <summary>Where the job runs.</summary>
+    public ComputeOptions Compute { get; init; } = new();
+}
+
+/// <summary>The settings of a job that gives rows over time.</summary>
+public abstract record TrajectoryOptions : JobOptions
+{
+    private protected TrajectoryOptions()
+    {
+    }
+
+    /// <summary>The time between rows. By default a round number that gives 200 to 500 rows.</summary>
+    public double? Every { get; init; }
+
+    /// <summary>Compartments, <c>let</c> names and transitions (events since the previous row). By default all compartments.</summary>
+    public IReadOnlyList<string> Track { get; init; } = [];
+}

@@ -1,0 +1,47 @@
+using SirGpu.Statistics;
+
+namespace SirGpu;
+
+/// <summary>How one measure is spread over the runs.</summary>
+public sealed class Distribution
+{
+    private readonly Cell cell;
+
+    internal Distribution(Cell cell) => this.cell = cell;
+
+    /// <summary>The number of runs.</summary>
+    public long Count => cell.Count;
+
+    /// <summary>The mean.</summary>
+    public double Mean => cell.Mean;
+
+    /// <summary>The sample standard deviation (n - 1). NaN for one run.</summary>
+    public double StandardDeviation => cell.StandardDeviation;
+
+    /// <summary>The least value.</summary>
+    public double Min => cell.Min;
+
+    /// <summary>The greatest value.</summary>
+    public double Max => cell.Max;
+
+    /// <summary>
+    /// The sorted values interpolated at rank (n - 1) × <paramref name="probability"/>: exact for counts that span at
+    /// most 2,048, and otherwise within 0.1% of the range.
+    /// </summary>
+    public double Quantile(double probability) => probability is >= 0 and <= 1
+        ? cell.Quantile(probability)
+        : throw new ArgumentOutOfRangeException(nameof(probability), probability, "A probability lies from 0 to 1.");
+
+    /// <summary>Bins of one width that cover the values. Each holds the values from its lower edge up to, not including, its upper.</summary>
+    public IReadOnlyList<(double Lower, double Upper, long Count)> Histogram(int mostBins = 50)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(mostBins, 1);
+        BinLayout layout = cell.Bins.Layout;
+        int joined = ((layout.Count - 1) / mostBins) + 1;
+        return
+        [
+            .. cell.Bins.Counts.ToArray().Chunk(joined)
+                .Select((counts, bin) => (layout.LowerEdge(bin * joined), layout.LowerEdge((bin + 1) * joined), counts.Sum())),
+        ];
+    }
+}

@@ -1,0 +1,46 @@
+using SirGpu.Jobs;
+using SirGpu.Sweeps;
+
+namespace SirGpu;
+
+/// <summary>The points of a sweep. Grids and designs compute each point from its number, so they take no memory.</summary>
+public abstract class Points
+{
+    private protected Points(IEnumerable<string> names, long count)
+    {
+        Names = [.. names];
+        Count = count;
+        Require.That(Names.Count > 0, $"A sweep needs at least one parameter or initial value to vary.");
+        Require.Distinct(Names, "varied");
+    }
+
+    /// <summary>The parameters and compartments that vary.</summary>
+    public IReadOnlyList<string> Names { get; }
+
+    /// <summary>The number of points.</summary>
+    public long Count { get; }
+
+    /// <summary>Whether the points depend on the job's seed.</summary>
+    internal virtual bool IsRandom => false;
+
+    /// <summary>A text that differs between any two sets of points.</summary>
+    internal abstract string Description { get; }
+
+    /// <summary>Every combination of the axes' values, the last varying fastest.</summary>
+    public static Points Grid(params IEnumerable<Axis> axes) => new GridPoints([.. axes]);
+
+    /// <summary>The points listed, each with a value for each name.</summary>
+    public static Points Of(IReadOnlyList<string> names, IEnumerable<IReadOnlyList<double>> points) => ListedPoints.FromRows(names, points);
+
+    /// <summary>The rows of a table whose header names the parameters.</summary>
+    public static Points Load(string path) => ListedPoints.FromFile(path);
+
+    /// <summary>Random points, chosen by the job's seed, such that each of <paramref name="count"/> equal slices of each range holds one.</summary>
+    public static Points LatinHypercube(IEnumerable<ParameterRange> ranges, long count) => new LatinHypercubePoints([.. ranges], count);
+
+    /// <summary>The start of the Sobol sequence, which covers the ranges most evenly when <paramref name="count"/> is a power of two.</summary>
+    public static Points Sobol(IEnumerable<ParameterRange> ranges, long count) => new SobolPoints([.. ranges], count);
+
+    /// <summary>Gives one name's values at consecutive points.</summary>
+    internal abstract void Fill(int name, long firstPoint, Span<double> values, ulong seed);
+}

@@ -1,0 +1,39 @@
+namespace SirGpu;
+
+/// <summary>The settings of a model's runs at many points.</summary>
+public sealed record SweepOptions : JobOptions
+{
+    /// <summary>The values of the parameters and initial values that vary.</summary>
+    public required Points Points { get; init; }
+
+    /// <summary>
+    /// The size of an ensemble at each point, which turns each measure into <c>X_mean</c>, <c>X_sd</c> and its
+    /// quantiles. All points use the same run numbers.
+    /// </summary>
+    public long? Runs { get; init; }
+
+    /// <summary>Probabilities from 0 to 1. They need <see cref="Runs"/>.</summary>
+    public IReadOnlyList<double> Quantiles { get; init; } = [];
+
+    /// <summary>Receives the rows in order, in place of <see cref="SweepResult.Table"/>, so that memory does not grow with the points.</summary>
+    public RowSink? Rows { get; init; }
+}
+
+/// <summary>The outcome of a sweep.</summary>
+public sealed class SweepResult
+{
+    internal SweepResult(ResultTable table, long points, long failedPoints, JobReport report) =>
+        (Table, Points, FailedPoints, Report) = (table, points, failedPoints, report);
+
+    /// <summary>A row for each point: the varied values, then the measures. It has no rows if they went to <see cref="SweepOptions.Rows"/>.</summary>
+    public ResultTable Table { get; }
+
+    /// <summary>The number of points.</summary>
+    public long Points { get; }
+
+    /// <summary>The points at which a run failed. Their measures are NaN, and a warning gives the first cause.</summary>
+    public long FailedPoints { get; }
+
+    /// <summary>How the job was run.</summary>
+    public JobReport Report { get; }
+}
