@@ -1,24 +1,34 @@
 namespace SirGpu.Cli.Plots;
 
-/// <summary>The distribution of each measure over an ensemble's runs, gathered in constant memory.</summary>
-internal sealed class Histograms(string title, IReadOnlyList<string> measures)
+/// <summary>How each measure is spread over an ensemble's runs.</summary>
+internal static class Histograms
 {
-    private readonly Histogram[] histograms = [.. measures.Select(_ => new Histogram())];
+    private const int FewestBars = 12;
+    private const int MostBars = 100;
 
-    public void Add(int measure, ReadOnlySpan<double> values) => histograms[measure].Add(values);
-
-    public Figure ToFigure()
+    public static Figure Of(string title, IReadOnlyDictionary<string, Distribution> measures)
     {
-        long failed = histograms.Select(histogram => histogram.Failed).DefaultIfEmpty().Max();
-        return new Figure(title, measures.Count, PanelOf, failed > 0 ? [FormattableString.Invariant($"Runs without a value: {failed:N0}.")] : []);
+        KeyValuePair<string, Distribution>[] listed = [.. measures];
+        return new Figure(title, listed.Length, index => PanelOf(listed[index].Key, listed[index].Value));
     }
 
-    private Panel PanelOf(int measure)
+    private static Panel PanelOf(string measure, Distribution distribution)
     {
-        Histogram histogram = histograms[measure];
+        IReadOnlyList<(double Lower, double Upper, long Count)> bars =
+            distribution.Histogram((int)Math.Clamp(2 * Math.Sqrt(distribution.Count), FewestBars, MostBars));
+
+        // Where each whole number has a bar, the bar stands over it.
+        bool onePerNumber = bars[0].Upper - bars[0].Lower == 1 && distribution.Histogram(int.MaxValue).Count == bars.Count;
         return new Panel(
-            new Axis(measures[measure]),
+            new Axis(measure) { Ticks = (low, high) => AxisTicks.Linear(low, high).Where(tick => !onePerNumber || double.IsInteger(tick.Position)) },
             new Axis("share of runs (%)") { IncludesZero = true },
-            [.. histogram.Bars().Select(bar => new Box(bar.Left, bar.Right, 0, 100.0 * bar.Count / histogram.Count, Pen.Of(0)))]);
+            [
+                .. from bar in bars
+                   where bar.Count > 0
+                   let share = 100.0 * bar.Count / distribution.Count
+                   select onePerNumber
+                       ? new Box(bar.Lower - 0.45, bar.Lower + 0.45, 0, share, Pen.Of(0))
+                       : new Box(bar.Lower, bar.Upper, 0, share, Pen.Of(0)),
+            ]);
     }
 }

@@ -39,7 +39,7 @@ internal abstract class SweepPlot
         Count++;
     }
 
-    public Figure ToFigure() => Draw(failed > 0 ? [FormattableString.Invariant($"{failed:N0} of {Count:N0} points failed and are left blank.")] : []);
+    public Figure ToFigure() => Draw(failed > 0 ? [FormattableString.Invariant($"{failed:N0} of {Count:N0} points failed and are left out.")] : []);
 
     protected abstract void Gather(ReadOnlySpan<double> point, ReadOnlySpan<double> values, ReadOnlySpan<double> sds);
 

@@ -1,4 +1,5 @@
 using SirGpu.Cli.Plots;
+using SirGpu.Statistics;
 
 namespace SirGpu.Cli.Tests.Plots;
 
@@ -13,7 +14,7 @@ internal static class Gallery
         ["groups"] = (Groups, ["S", "I", "35-39"]),
         ["ensemble"] = (() => TimePlots.Trajectories("sir", Times, [Ensemble("I", 5, 300)]), ["mean ± 1 sd", "single runs", "deterministic"]),
         ["phase"] = (() => PhasePlane.Of("sir", Ensemble("S", 0, 2000), Ensemble("I", 5, 300)), ["S", "I", "start"]),
-        ["histograms"] = (Histograms, ["R_final", "I_peak", "share of runs (%)"]),
+        ["histograms"] = (Spreads, ["R_final", "I_peak", "share of runs (%)"]),
         ["line"] = (() => Sweep([200], ["beta"], (_, index) => Math.Pow(10, (index / 99.5) - 1), withSd: true), ["beta (log scale)", "R_final", "0.1", "10"]),
         ["heat-map"] = (() => Sweep([40, 30], ["beta", "gamma"], (_, index) => 0.1 * (index + 1)), ["beta", "gamma", "R_final"]),
         ["small-heat-map"] = (() => Sweep([3, 4, 2], ["beta", "gamma", "I"], (_, index) => 1 + (index * index)), ["Averaged over I.", "10"]),
@@ -26,6 +27,13 @@ internal static class Gallery
     };
 
     public static double[] Wave(double peakTime, double height) => [.. Times.Select(time => height * Math.Exp(-Math.Pow((time - peakTime) / 4, 2)))];
+
+    public static Distribution DistributionOf(bool isCount, params double[] values)
+    {
+        var cell = new Cell(new CellKind(isCount, HasBins: true));
+        cell.Add(values);
+        return new Distribution(cell);
+    }
 
     private static Series Ensemble(string label, double peakTime, double height) => new(label, Wave(peakTime, height))
     {
@@ -41,19 +49,16 @@ internal static class Gallery
            select new Series($"{name}[{5 * age}-{(5 * age) + 4}]", Wave(name == "S" ? 0 : 8, 2e5 * (age + 4))),
     ]);
 
-    private static Figure Histograms()
+    private static Figure Spreads()
     {
         var random = new Random(1);
-        var histograms = new Histograms("sir", ["R_final", "I_peak", "extinct"]);
-        for (int run = 0; run < 20_000; run++)
+        int[] sizes = [.. Enumerable.Range(0, 20_000).Select(_ => random.Next(3) == 0 ? random.Next(1, 4) : 50 + random.Next(25) + random.Next(25))];
+        return Histograms.Of("sir", new Dictionary<string, Distribution>
         {
-            double size = random.Next(3) == 0 ? random.Next(1, 4) : 50 + random.Next(25) + random.Next(25);
-            histograms.Add(0, [size]);
-            histograms.Add(1, [300 + (40 * (random.NextDouble() + random.NextDouble() + random.NextDouble()))]);
-            histograms.Add(2, [size < 4 ? 1 : 0]);
-        }
-
-        return histograms.ToFigure();
+            ["R_final"] = DistributionOf(isCount: true, [.. sizes.Select(size => (double)size)]),
+            ["I_peak"] = DistributionOf(isCount: false, [.. sizes.Select(_ => 300 + (40 * (random.NextDouble() + random.NextDouble())))]),
+            ["extinct"] = DistributionOf(isCount: true, [.. sizes.Select(size => size < 4 ? 1.0 : 0)]),
+        });
     }
 
     private static double Outcome(double[] point) =>

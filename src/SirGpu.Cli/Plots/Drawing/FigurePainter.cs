@@ -48,7 +48,12 @@ internal sealed class FigurePainter : IDisposable
             new PanelPainter(plot, lettering, panelSize).Paint(panel);
             plot.RenderManager.ClearCanvasBeforeEachRender = false;
             (int row, int column) = Math.DivRem(index, figure.Columns);
-            plot.Render(canvas, new PixelRect(new Pixel(Margin + (column * panelSize.Width), panelsTop + (row * panelSize.Height)), panelSize));
+            var place = new PixelRect(new Pixel(Margin + (column * panelSize.Width), panelsTop + (row * panelSize.Height)), panelSize);
+
+            // ScottPlot draws twice the first time, which would put everything into an SVG twice.
+            using var nowhere = new SKNoDrawCanvas(Width, Height);
+            plot.Render(nowhere, place);
+            plot.Render(canvas, place);
         }
 
         Write(canvas, figure.Title, 18, Margin);

@@ -11,23 +11,22 @@ namespace SirGpu.Cli.Plots.Drawing;
 /// </summary>
 internal sealed class Lettering(PlotFormat format)
 {
+    private const int LongestEnd = 150;
+
     private readonly Dictionary<string, string> originals = [];
 
+    /// <summary>Gives a label its text, shortened to fit a width.</summary>
     public void Set(LabelStyle style, string text, float size, float widest)
     {
-        string clean = Clean(text);
         Style(style, size);
-        style.Font = format == PlotFormat.Png ? InstalledFontFor(clean) ?? PlotFont.Regular : PlotFont.Regular;
-        using var font = new SKFont(style.Font, size);
-        clean = Shorten(clean, font, widest);
-        style.Text = Drawable(clean, font);
-        originals[GlyphsOf(style.Text)] = clean;
+        style.Font = (format == PlotFormat.Png ? InstalledFontFor(Clean(text)) : null) ?? PlotFont.Regular;
+        style.Text = Fit(text, style, widest);
     }
 
-    /// <summary>The text to give a label that is set in the shipped font, as all ticks of an axis share one style.</summary>
-    public string ForTick(string text, float size, float widest)
+    /// <summary>What to draw for a text in a style, such as the one that all ticks of an axis share.</summary>
+    public string Fit(string text, LabelStyle style, float widest)
     {
-        using var font = new SKFont(PlotFont.Regular, size);
+        using var font = new SKFont(style.Font, style.FontSize);
         string clean = Shorten(Clean(text), font, widest);
         string drawn = Drawable(clean, font);
         originals[GlyphsOf(drawn)] = clean;
@@ -50,7 +49,7 @@ internal sealed class Lettering(PlotFormat format)
     private static string Clean(string text)
     {
         var clean = new StringBuilder();
-        foreach (Rune rune in text.EnumerateRunes().Take(500))
+        foreach (Rune rune in (text.Length > 2 * LongestEnd ? $"{text[..LongestEnd]}…{text[^LongestEnd..]}" : text).EnumerateRunes())
         {
             bool hidden = Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF or (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069);
             clean.Append(hidden ? " " : rune.ToString());

@@ -1,4 +1,5 @@
 using ScottPlot;
+using ScottPlot.AxisPanels;
 using ScottPlot.Plottables;
 using ScottPlot.TickGenerators;
 
@@ -27,6 +28,14 @@ internal sealed class PanelPainter(Plot plot, Lettering lettering, PixelSize siz
         plot.Axes.SetLimits(left, right, bottom, top);
         Label(plot.Axes.Bottom, panel.X.Label, panel.X.Ticks(left, right), 0.8f * size.Width);
         Label(plot.Axes.Left, panel.Y.Label, panel.Y.Ticks(bottom, top), 0.8f * size.Height);
+        ((YAxisBase)plot.Axes.Left).PaddingBetweenTickAndAxisLabels = new PixelPadding(9, 3);
+        if (panel.Y.Label.Length == 1)
+        {
+            // On its side, the letter I is a dash.
+            plot.Axes.Left.Label.Rotation = 0;
+            plot.Axes.Left.Label.OffsetX = LabelSize / 2;
+        }
+
         plot.Axes.Top.FrameLineStyle.Width = 0;
         plot.Axes.Right.FrameLineStyle.Width = 0;
         plot.Axes.Right.MinimumSize = hasColourBar ? 12 : 36;
@@ -124,7 +133,13 @@ internal sealed class PanelPainter(Plot plot, Lettering lettering, PixelSize siz
 
     private void AddCells(Cells cells)
     {
-        ColourScale scale = AddColourBar(cells.Values.Cast<double>(), cells.Label);
+        IEnumerable<double> values = cells.Values.Cast<double>();
+        ColourScale scale = AddColourBar(values, cells.Label);
+        if (!values.Any(Mark.CanShow))
+        {
+            return;
+        }
+
         Heatmap heatmap = plot.Add.Heatmap(cells.Values);
         heatmap.Colormap = scale.Colormap;
         heatmap.ManualRange = scale.Range;
@@ -147,7 +162,7 @@ internal sealed class PanelPainter(Plot plot, Lettering lettering, PixelSize siz
         lettering.Set(axis.Label, label, LabelSize, widest);
         Lettering.Style(axis.TickLabelStyle, TickSize);
         axis.TickGenerator = new NumericManual(
-            [.. ticks.Select(tick => ScottPlot.Tick.Major(tick.Position, lettering.ForTick(tick.Label, TickSize, 0.35f * size.Width)))]);
+            [.. ticks.Select(tick => ScottPlot.Tick.Major(tick.Position, lettering.Fit(tick.Label, axis.TickLabelStyle, 0.35f * size.Width)))]);
     }
 
     /// <summary>Viridis grows steadily lighter, so it reads the same without colour vision.</summary>
