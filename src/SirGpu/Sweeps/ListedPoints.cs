@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
+using SirGpu.Data;
 using SirGpu.Jobs;
 
 namespace SirGpu.Sweeps;
@@ -35,7 +36,16 @@ internal sealed class ListedPoints(IReadOnlyList<string> names, double[][] colum
         return new(names, [.. columns.Select(column => column.ToArray())]);
     }
 
-    public static ListedPoints FromFile(string path) => throw new NotImplementedException();
+    public static ListedPoints FromFile(string path)
+    {
+        var table = Table.Read(path);
+
+        // Spreadsheets leave empty columns, and R and pandas write their row numbers under no name.
+        int[] named = [.. Enumerable.Range(0, table.ColumnCount).Where(column => table.Header[column].Length > 0)];
+        IEnumerable<string> unnamed = Enumerable.Range(0, table.ColumnCount).Except(named).Where(column => !table.Span(0, column).IsEmpty)
+            .Select(column => $"{table.HeaderPlace}: column {column + 1} has no name, and is left out.");
+        return new([.. named.Select(column => table.Header[column])], [.. named.Select(table.RequiredNumbers)]) { Warnings = [.. table.Warnings, .. unnamed] };
+    }
 
     internal override void Fill(int name, long firstPoint, Span<double> values, ulong seed) =>
         columns[name].AsSpan((int)firstPoint, values.Length).CopyTo(values);

@@ -23,6 +23,9 @@ public abstract class Points
     /// <summary>Whether the points depend on the job's seed.</summary>
     internal virtual bool IsRandom => false;
 
+    /// <summary>What was left out or guessed in reading the points.</summary>
+    internal IReadOnlyList<string> Warnings { get; private protected init; } = [];
+
     /// <summary>A text that differs between any two sets of points.</summary>
     internal abstract string Description { get; }
 

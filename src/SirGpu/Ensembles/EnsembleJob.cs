@@ -1,0 +1,135 @@
+using SirGpu.Jobs;
+using SirGpu.Models;
+using SirGpu.Simulations;
+
+namespace SirGpu.Ensembles;
+
+/// <summary>An ensemble. Its items are its runs.</summary>
+internal sealed class EnsembleJob : DivisibleJob
+{
+    public const string SummarySetting = "summary";
+
+    private readonly EnsembleOptions options;
+    private EnsembleSums? sums;
+
+    private EnsembleJob(JobSetup setup, EnsembleOptions options, StatisticColumns statistics, int reportedMeasures, string? infected)
+        : base(setup, options.Runs)
+    {
+        this.options = options;
+        SimulationSpec spec = setup.Spec;
+        Layout = new()
+        {
+            Times = spec.Times,
+            Columns = spec.Columns,
+            Measures = spec.Measures,
+            ReportedMeasures = reportedMeasures,
+            IsCount = Simulation.IsCount,
+            Statistics = statistics,
+            RowNames = options.PerRun is null ? [] : ["run", .. spec.Inputs, .. spec.Measures.Take(reportedMeasures)],
+            KeptPaths = options.KeepPaths,
+            Infected = infected,
+            Nodes = options.NodeProbabilities ? setup.Network!.Labels : [],
+        };
+    }
+
+    public override EnsembleLayout Layout { get; }
+
+    /// <summary>The number of runs is not among them, so that a checkpoint can be extended.</summary>
+    public override IEnumerable<(string Name, string Value)> Settings =>
+    [
+        (SummarySetting, Layout.Infected ?? ""),
+        ("quantiles", Layout.Statistics.ToString()),
+        ("per-run output", options.PerRun is null ? "off" : "on"),
+        ("number of kept paths", $"{options.KeepPaths}"),
+        ("node output", options.NodeProbabilities ? "on" : "off"),
+    ];
+
+    public static EnsembleJob Prepare(Model model, EnsembleOptions options)
+    {
+        JobSetup setup = JobSetup.Resolve(model, options, options.Runs).WithRows(options);
+        setup = options.PerRun is null ? setup : setup.WithSomeMeasures();
+        SimulationSpec spec = setup.Spec;
+        StatisticColumns statistics = new(options.Quantiles);
+        EnsembleLayout.CheckSize(spec.Times.Count, spec.Columns.Count, statistics);
+        Require.InRange(options.KeepPaths, 0, int.MaxValue, "keep");
+        TableCollector.CheckSize(
+            Math.Min(options.KeepPaths, options.Runs) * spec.Times.Count, 2 + spec.Columns.Count, EnsembleLayout.FewerPaths);
+        Require.That(!options.NodeProbabilities || setup.Network is not null, $"Each node's probability of infection needs a network.");
+
+        (ModelDefinition watched, string? infected) = options.Summarize ? UsualMeasures.NameTheInfected(spec.Model) : (spec.Model, null);
+        if (infected is not null)
+        {
+            setup = setup with { Spec = spec with { Model = watched, Measures = [.. spec.Measures.Union(UsualMeasures.OfSummary(infected))] } };
+        }
+
+        return new(setup, options, statistics, spec.Measures.Count, infected);
+    }
+
+    /// <summary>The result, once <paramref name="run"/> has brought the job through all its runs.</summary>
+    public EnsembleResult Collect(Func<Sinks, JobReport> run) => Layout.Collect(Items, options.PerRun, sinks => (run(sinks), sums!));
+
+    public override void Advance(long first, long count, Sinks sinks, Action<long> onProgress, CancellationToken cancellation)
+    {
+        var fresh = EnsembleSums.Empty(Layout);
+        RowBuffer? perRun = sinks.Rows is null || Layout.RowNames.Count == 0 ? null : new(Layout.RowNames, sinks.Rows);
+        RowBuffer? paths = sinks.Paths is null || first >= options.KeepPaths ? null : new(Layout.PathNames, sinks.Paths);
+
+        // Only the runs whose paths are kept pay for carrying their rows.
+        long withPaths = paths is null ? 0 : Math.Min(count, options.KeepPaths - first);
+        Run(0, withPaths, paths);
+        Run(withPaths, count - withPaths, null);
+        perRun?.Flush();
+        paths?.Flush();
+        sums = sums is null ? fresh : sums.Merge(fresh);
+
+        void Run(long skipped, long runs, RowBuffer? kept)
+        {
+            if (runs > 0)
+            {
+                Simulation.Run(Setup.Runs(first + skipped, runs) with
+                {
+                    Tally = fresh.Tally,
+                    NodeInfections = options.NodeProbabilities ? fresh.NodeInfections : null,
+                    OnBatch = (perRun ?? kept) is null ? null : batch => WriteRows(batch, perRun, kept),
+                    KeepRows = kept is not null,
+                    OnProgress = done => onProgress(skipped + done),
+                    Cancellation = cancellation,
+                });
+            }
+        }
+    }
+
+    public override void WriteState(BinaryWriter writer) => (sums ?? EnsembleSums.Empty(Layout)).Write(writer);
+
+    public override void ReadState(BinaryReader reader, long first, long count) => sums = EnsembleSums.Read(reader, Layout, count);
+
+    private void WriteRows(ItemBatch batch, RowBuffer? perRun, RowBuffer? paths)
+    {
+        for (int done = 0, rows; perRun is not null && done < batch.Count; done += rows)
+        {
+            rows = Math.Min(perRun.Room, batch.Count - done);
+            Span<double> numbers = perRun.Next(0);
+            for (int row = 0; row < rows; row++)
+            {
+                numbers[row] = batch.Runs[done + row];
+            }
+
+            perRun.CopyItems(1, batch, done, rows, Setup.Spec.Inputs.Count, Layout.ReportedMeasures);
+            perRun.Advance(rows);
+        }
+
+        for (int item = 0; paths is not null && item < batch.Count; item++)
+        {
+            for (int row = 0; row < Layout.Times.Count; row++)
+            {
+                (paths.Next(0)[0], paths.Next(1)[0]) = (batch.Runs[item], Layout.Times[row]);
+                for (int column = 0; column < Layout.Columns.Count; column++)
+                {
+                    paths.Next(2 + column)[0] = batch.Sample(row, column)[item];
+                }
+
+                paths.Advance(1);
+            }
+        }
+    }
+}

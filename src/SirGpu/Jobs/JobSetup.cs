@@ -1,0 +1,174 @@
+using SirGpu.Models;
+using SirGpu.Simulations;
+
+namespace SirGpu.Jobs;
+
+/// <summary>A job's options, checked, with every default filled in.</summary>
+internal sealed record JobSetup
+{
+    private const double DefaultStep = 0.01;
+
+    /// <summary>Seeds that are drawn are short enough to type again.</summary>
+    private const long DrawnSeeds = 1_000_000_000_000;
+
+    /// <summary>The model, fitted to the network if there is one.</summary>
+    public required Model Model { get; init; }
+
+    public required JobOptions Options { get; init; }
+
+    /// <summary>Its inputs are the varied names and then the drawn ones.</summary>
+    public required SimulationSpec Spec { get; init; }
+
+    public required Network? Network { get; init; }
+
+    /// <summary>Whether the result depends on the seed.</summary>
+    public required bool IsRandom { get; init; }
+
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    public ulong? Seed => IsRandom ? Spec.Seed : null;
+
+    /// <param name="model">The model.</param>
+    /// <param name="options">The user's options.</param>
+    /// <param name="runs">The number of runs, if the user gave one.</param>
+    /// <param name="varied">The names that the job itself varies.</param>
+    public static JobSetup Resolve(Model model, JobOptions options, long? runs = null, IEnumerable<string>? varied = null)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(options);
+        Require.InRange(runs ?? 1, 1, JobLimits.Runs, "runs");
+        Require.InRange(options.FirstRun, 0, JobLimits.Runs - (runs ?? 1), "first-run");
+        Require.Distinct(options.Measures, "measured");
+        string[] inputs = [.. (varied ?? []).Concat(options.Draws.Select(draw => draw.Name)).Select(model.SettableName)];
+        Require.Distinct(inputs, "varied or drawn");
+
+        Network? network = options.Network ?? model.LoadNetwork();
+        List<string> warnings = [.. options.Network is null ? network?.Warnings ?? [] : []];
+        (model, IReadOnlyList<(int, int)> namedNodes) = NetworkSetup.Fit(model, network, options.InitialCases);
+
+        Method method = options.Method ?? (network is not null ? Method.Agents : runs is null ? Method.Dopri5 : Method.Gillespie);
+        Require.That(Enum.IsDefined(method) && Enum.IsDefined(options.Precision), $"The method or the precision is not one of those defined.");
+        double until = Require.Positive(
+            options.Until ?? model.Definition.Until ?? throw new InputException($"{model.Name} has no end time. Give 'until' as an option, or add a line such as 'until 100'."),
+            "until");
+        double step = Require.Positive(options.Step ?? DefaultStep, "dt");
+        Require.That(
+            !method.HasFixedStep() || until / step <= JobLimits.Steps,
+            $"A dt of {step} takes {until / step:G3} steps to reach {until}, and the limit is {JobLimits.Steps:N0}. Use a larger dt, or dopri5 or gillespie.");
+        (double relative, double absolute) = Tolerances(model, options, method);
+
+        bool isRandom = method.IsStochastic() || options.Draws.Count > 0;
+        warnings.AddRange(UnusedSettings(options, method, isRandom || runs is null or 1));
+        return new()
+        {
+            Model = model,
+            Options = options,
+            Network = network,
+            IsRandom = isRandom,
+            Warnings = warnings,
+            Spec = new()
+            {
+                Model = model.Definition,
+                Method = method,
+                Until = until,
+                Measures = [.. options.Measures],
+                Inputs = inputs,
+                Step = step,
+                RelativeTolerance = relative,
+                AbsoluteTolerance = absolute,
+                Seed = options.Seed ?? (ulong)Random.Shared.NextInt64(DrawnSeeds),
+                Precision = options.Precision,
+                Network = network?.Graph,
+                NamedNodes = namedNodes,
+            },
+        };
+    }
+
+    /// <summary>Adds the rows over time.</summary>
+    public JobSetup WithRows(TrajectoryOptions options)
+    {
+        Require.Distinct(options.Track, "tracked");
+        string[] columns = options.Track.Count > 0 ? [.. options.Track] : [.. Spec.Model.Compartments.Select(compartment => compartment.Name)];
+        double every = Require.Positive(options.Every ?? RowTimes.DefaultSpacing(Spec.Until, Spec.Method.HasFixedStep() ? Spec.Step : null), "every");
+        double[] times = RowTimes.For(Spec.Until, every);
+        bool cutsSteps = Spec.Method.HasFixedStep() && Spec.Method.IsStochastic() && times.Length > 2 && !RowTimes.IsMultiple(every, Spec.Step);
+        FormattableString warning =
+            $"'every' ({every}) is not a multiple of dt ({Spec.Step}), so steps are cut short to land on the rows, which changes the law of {Spec.Method.Name()}. Make it a multiple.";
+        return this with
+        {
+            Spec = Spec with { Times = times, Columns = columns },
+            Warnings = cutsSteps ? [.. Warnings, FormattableString.Invariant(warning)] : Warnings,
+        };
+    }
+
+    /// <summary>Adds the usual measures if the user named none.</summary>
+    public JobSetup WithSomeMeasures() => Spec.Measures.Count > 0 ? this : this with { Spec = UsualMeasures.AddDefaults(Spec) };
+
+    public Simulation Prepare(long items) => Simulation.Prepare(Spec, Options.Compute, items);
+
+    /// <summary>Fills in the drawn values, which are the last of the inputs.</summary>
+    public void FillDraws(ReadOnlySpan<long> runs, Span<double> inputs)
+    {
+        int first = Spec.Inputs.Count - Options.Draws.Count;
+        for (int draw = 0; draw < Options.Draws.Count; draw++)
+        {
+            Options.Draws[draw].Fill(Spec.Seed, runs, inputs.Slice((first + draw) * runs.Length, runs.Length));
+        }
+    }
+
+    /// <summary>The work of consecutive runs at one point, counted from the job's first run.</summary>
+    public Work Runs(long first, long count) => new(Options.FirstRun + first, count) { Source = Options.Draws.Count == 0 ? null : DescribeRuns };
+
+    public JobReport Report(Simulation simulation) => new()
+    {
+        Method = Spec.Method,
+        Until = Spec.Until,
+        Step = Spec.Method.HasFixedStep() ? Spec.Step : null,
+        Seed = Seed,
+        Backend = simulation.BackendDescription,
+        Warnings = [.. Warnings, .. simulation.Warnings],
+    };
+
+    private static (double Relative, double Absolute) Tolerances(Model model, JobOptions options, Method method)
+    {
+        (double usual, double least) = options.Precision == Precision.Binary32 ? (1e-5, 1e-6) : (1e-8, 1e-14);
+        double relative = options.RelativeTolerance ?? usual;
+        Require.That(relative >= least && relative < 1, $"'rtol' must be at least {least} at this precision and below 1, not {relative}.");
+        if (options.AbsoluteTolerance is { } absolute)
+        {
+            return (relative, Require.Positive(absolute, "atol"));
+        }
+
+        // Scaled to one individual, or to the seed of a model in fractions. The population's size would swamp a small seed.
+        double scale = method == Method.Dopri5 ? new TermEvaluator(model.Definition).InitialState.Where(value => value > 0).Append(1).Min() : 1;
+        return (relative, relative * Math.Max(scale, 1e-30));
+    }
+
+    private static IEnumerable<string> UnusedSettings(JobOptions options, Method method, bool runsAreOfUse)
+    {
+        if (options.Step is not null && !method.HasFixedStep())
+        {
+            yield return $"dt is not used: {method.Name()} has no fixed step. For one, choose {(method.IsStochastic() ? "multinomial, binomial or agents" : "rk4 or euler")}.";
+        }
+
+        if ((options.RelativeTolerance ?? options.AbsoluteTolerance) is not null && method != Method.Dopri5)
+        {
+            yield return $"rtol and atol are not used by {method.Name()}, only by dopri5.";
+        }
+
+        if (!runsAreOfUse)
+        {
+            yield return $"All runs are the same, since {method.Name()} is deterministic and nothing is drawn. Choose a stochastic method such as gillespie.";
+        }
+    }
+
+    private void DescribeRuns(long firstItem, Span<long> runs, Span<double> inputs)
+    {
+        for (int i = 0; i < runs.Length; i++)
+        {
+            runs[i] = firstItem + i;
+        }
+
+        FillDraws(runs, inputs);
+    }
+}

@@ -1,0 +1,145 @@
+using SirGpu.Data;
+using SirGpu.Jobs;
+using SirGpu.Simulations;
+using SirGpu.Statistics;
+
+namespace SirGpu.Studies;
+
+/// <summary>Runs the scenarios in turn over a stretch of runs, holding the first one's measures to subtract from the others'.</summary>
+internal static class ComparisonStudy
+{
+    /// <summary>How many of the first scenario's values are held at a time.</summary>
+    private const int HeldValues = 1 << 19;
+
+    public static ComparisonResult Run(IReadOnlyList<Scenario> scenarios, ComparisonOptions options, IProgress<JobProgress>? progress, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(scenarios);
+        Require.InRange(scenarios.Count, 2, JobLimits.Scenarios, "the number of scenarios");
+        Require.Distinct(scenarios.Select(scenario => scenario.Name), "used as a scenario's name");
+        JobSetup first = JobSetup.Resolve(scenarios[0].Model, options, options.Runs).WithSomeMeasures();
+        Interval.CheckConfidence(options.Confidence);
+        long runs = options.Runs ?? 1;
+
+        List<Arm> arms = [];
+        try
+        {
+            foreach (Scenario scenario in scenarios)
+            {
+                arms.Add(Blaming(scenario, () => new Arm(scenario, arms.Count == 0 ? first : Like(first, scenario.Model, options), runs)));
+            }
+
+            JobReport Report() => first.Report(arms[0].Simulation) with { Warnings = [.. arms.SelectMany(arm => arm.Setup.Report(arm.Simulation).Warnings).Distinct()] };
+            RunAll(arms, runs, new(progress, runs * arms.Count, Report), cancellation);
+            return new([.. first.Spec.Measures.SelectMany((_, measure) => arms.Select(arm => arm.Outcome(measure, options.Confidence)))], Report());
+        }
+        finally
+        {
+            arms.ForEach(arm => arm.Simulation.Dispose());
+        }
+    }
+
+    /// <summary>Another scenario with the first one's defaults.</summary>
+    private static JobSetup Like(JobSetup first, Model model, ComparisonOptions options)
+    {
+        JobSetup setup = JobSetup.Resolve(model, options with { Method = first.Spec.Method, Until = first.Spec.Until, Seed = first.Spec.Seed }, options.Runs);
+        setup = setup.WithSomeMeasures();
+        return setup with { Spec = setup.Spec with { Measures = first.Spec.Measures } };
+    }
+
+    private static void RunAll(List<Arm> arms, long runs, ProgressMeter meter, CancellationToken cancellation)
+    {
+        IReadOnlyList<string> measures = arms[0].Setup.Spec.Measures;
+        int stretch = (int)Math.Min(runs, Math.Max(1, HeldValues / measures.Count));
+        double[][] baseline = [.. measures.Select(_ => new double[stretch])];
+        long done = 0;
+        for (long first = 0; first < runs; first += stretch)
+        {
+            foreach (Arm arm in arms)
+            {
+                Work work = arm.Setup.Runs(first, Math.Min(stretch, runs - first));
+                work = work with
+                {
+                    OnBatch = batch => arm.Add(batch, baseline, (int)(batch.FirstItem - work.FirstItem), isBaseline: arm == arms[0]),
+                    OnProgress = more => meter.Report(done + more),
+                    Cancellation = cancellation,
+                };
+                done += Blaming(arm.Scenario, () =>
+                {
+                    arm.Simulation.Run(work);
+                    return work.Count;
+                });
+            }
+        }
+
+        meter.Report(done);
+    }
+
+    private static T Blaming<T>(Scenario scenario, Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (Exception error) when (error is InputException or JobFailedException)
+        {
+            string message = $"In scenario {Names.Quote(scenario.Name)}: {error.Message}";
+            throw error is InputException ? new InputException(message, error) : new JobFailedException(message, error);
+        }
+    }
+
+    /// <summary>One scenario's simulation and statistics.</summary>
+    private sealed class Arm
+    {
+        private readonly Tally values;
+        private readonly Tally differences;
+
+        public Arm(Scenario scenario, JobSetup setup, long runs)
+        {
+            (Scenario, Setup, Simulation) = (scenario, setup, setup.Prepare(runs));
+            values = new(Simulation.IsCount.Select(isCount => new CellKind(isCount, HasBins: true)));
+
+            // A measure that is a count here need not be one in the first scenario.
+            differences = new(Simulation.IsCount.Select(_ => new CellKind(IsCount: false, HasBins: true)));
+        }
+
+        public Scenario Scenario { get; }
+
+        public JobSetup Setup { get; }
+
+        public Simulation Simulation { get; }
+
+        public void Add(ItemBatch batch, double[][] baseline, int offset, bool isBaseline)
+        {
+            if (batch.Failures is [ItemFailure failure, ..])
+            {
+                throw failure.ToException();
+            }
+
+            for (int measure = 0; measure < baseline.Length; measure++)
+            {
+                Span<double> own = batch.Measure(measure), held = baseline[measure].AsSpan(offset, batch.Count);
+                values.Add(measure, own);
+                if (isBaseline)
+                {
+                    own.CopyTo(held);
+                }
+
+                for (int item = 0; item < own.Length; item++)
+                {
+                    own[item] -= held[item];
+                }
+
+                differences.Add(measure, own);
+            }
+        }
+
+        public ScenarioOutcome Outcome(int measure, double confidence)
+        {
+            Cell cell = differences[measure];
+            Interval mean = Setup.IsRandom
+                ? Interval.Around(cell.Mean, cell.StandardDeviation / Math.Sqrt(cell.Count), cell.Count, confidence)
+                : new(cell.Mean, cell.Mean, cell.Mean);
+            return new(Scenario.Name, Setup.Spec.Measures[measure], new(values[measure]), new(cell), mean);
+        }
+    }
+}

@@ -1,0 +1,97 @@
+using SirGpu.Jobs;
+using SirGpu.Simulations;
+
+namespace SirGpu.Sweeps;
+
+/// <summary>A sweep. Item i is run i mod runs at point i / runs, so the lanes are full however few there are of either.</summary>
+internal sealed class SweepJob : DivisibleJob
+{
+    private readonly SweepOptions options;
+    private SweepState state;
+
+    private SweepJob(JobSetup setup, SweepOptions options, StatisticColumns? statistics)
+        : base(setup, options.Points.Count * (options.Runs ?? 1))
+    {
+        this.options = options;
+        Layout = new()
+        {
+            Varied = [.. setup.Spec.Inputs.Take(options.Points.Names.Count)],
+            Measures = setup.Spec.Measures,
+            IsCount = Simulation.IsCount,
+            Runs = options.Runs ?? 1,
+            Statistics = statistics,
+        };
+        state = new(Layout);
+    }
+
+    public override SweepLayout Layout { get; }
+
+    public override IEnumerable<(string Name, string Value)> Settings =>
+    [
+        ("set of points", options.Points.Description),
+        ("number of runs", $"{options.Runs}"),
+        ("quantiles", Layout.Statistics?.ToString() ?? ""),
+    ];
+
+    public static SweepJob Prepare(Model model, SweepOptions options)
+    {
+        Points points = options.Points;
+        JobSetup setup = JobSetup.Resolve(model, options, options.Runs, points.Names).WithSomeMeasures();
+        Require.That(options.Runs is not null || options.Quantiles.Count == 0, $"Quantiles are taken over the runs at each point, so they need 'runs'.");
+        Require.That(
+            (double)points.Count * (options.Runs ?? 1) <= JobLimits.Simulations,
+            $"{points.Count:N0} points times {options.Runs:N0} runs is over the limit of {JobLimits.Simulations:N0} simulations.");
+        setup = setup with { IsRandom = setup.IsRandom || points.IsRandom, Warnings = [.. points.Warnings, .. setup.Warnings] };
+        return new(setup, options, options.Runs is null ? null : new(options.Quantiles));
+    }
+
+    /// <summary>The result, once <paramref name="run"/> has brought the job through all its items.</summary>
+    public SweepResult Collect(Func<Sinks, JobReport> run) => Layout.Collect(Items, options.Rows, sinks => (run(sinks), state));
+
+    public override void Advance(long first, long count, Sinks sinks, Action<long> onProgress, CancellationToken cancellation)
+    {
+        SweepState next = state.Copy();
+        RowBuffer rows = new(Layout.RowNames, sinks.Rows!);
+        Simulation.Run(new Work(first, count)
+        {
+            Source = Describe,
+            OnBatch = batch => next.Add(batch, rows),
+            OnProgress = onProgress,
+            Cancellation = cancellation,
+        });
+        rows.Flush();
+        state = next;
+    }
+
+    public override void WriteState(BinaryWriter writer) => state.Write(writer);
+
+    public override void ReadState(BinaryReader reader, long first, long count) => state = SweepState.Read(reader, Layout, first, count);
+
+    private void Describe(long firstItem, Span<long> runs, Span<double> inputs)
+    {
+        (long firstPoint, long runsBefore) = Math.DivRem(firstItem, Layout.Runs);
+        long run = runsBefore;
+        foreach (ref long number in runs)
+        {
+            number = options.FirstRun + run;
+            run = run + 1 == Layout.Runs ? 0 : run + 1;
+        }
+
+        int points = (int)((runsBefore + runs.Length + Layout.Runs - 1) / Layout.Runs);
+        for (int name = 0; name < Layout.Varied.Count; name++)
+        {
+            Span<double> values = inputs.Slice(name * runs.Length, runs.Length);
+            options.Points.Fill(name, firstPoint, values[..points], Setup.Spec.Seed);
+
+            // From the back, so that each point's value is spread over its runs before it is overwritten.
+            for (int point = points - 1, end = values.Length; Layout.Runs > 1 && point >= 0; point--)
+            {
+                int start = (int)Math.Max(0, (point * Layout.Runs) - runsBefore);
+                values[start..end].Fill(values[point]);
+                end = start;
+            }
+        }
+
+        Setup.FillDraws(runs, inputs);
+    }
+}

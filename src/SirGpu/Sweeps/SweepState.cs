@@ -1,0 +1,119 @@
+using SirGpu.Jobs;
+using SirGpu.Simulations;
+
+namespace SirGpu.Sweeps;
+
+/// <summary>
+/// What consecutive items of a sweep leave besides the rows of their whole points. They may begin and end in the
+/// middle of a point's runs, so that a few large ensembles can still be shared among many tasks.
+/// </summary>
+internal sealed class SweepState(SweepLayout layout)
+{
+    /// <summary>The last runs of a point that began before these items.</summary>
+    private PointSums head = new(layout);
+
+    /// <summary>The runs of the point that is not yet finished.</summary>
+    private PointSums open = new(layout);
+
+    public long FailedPoints { get; private set; }
+
+    public string? FirstFailure { get; private set; }
+
+    public static SweepState Read(BinaryReader reader, SweepLayout layout, long first, long count)
+    {
+        long toNextPoint = (layout.Runs - (first % layout.Runs)) % layout.Runs;
+        return new(layout)
+        {
+            head = PointSums.Read(reader, layout, count < toNextPoint ? 0 : toNextPoint),
+            open = PointSums.Read(reader, layout, count < toNextPoint ? count : (count - toNextPoint) % layout.Runs),
+            FailedPoints = reader.ReadInt64(),
+            FirstFailure = reader.ReadOptional(),
+        };
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        head.Write(writer);
+        open.Write(writer);
+        writer.Write(FailedPoints);
+        writer.WriteOptional(FirstFailure);
+    }
+
+    public SweepState Copy() => new(layout)
+    {
+        head = head,
+        open = new PointSums(layout).Merge(open),
+        FailedPoints = FailedPoints,
+        FirstFailure = FirstFailure,
+    };
+
+    /// <summary>Takes in the next items, and writes the rows of the points that they finish.</summary>
+    public void Add(ItemBatch batch, RowBuffer rows)
+    {
+        if (layout.Statistics is null)
+        {
+            AddSingleRuns(batch, rows);
+            return;
+        }
+
+        int failure = 0;
+        long leftAtPoint = layout.Runs - (batch.FirstItem % layout.Runs);
+        for (int done = 0, count; done < batch.Count; done += count, leftAtPoint = layout.Runs)
+        {
+            count = (int)Math.Min(leftAtPoint, batch.Count - done);
+            string? cause = null;
+            for (; failure < batch.Failures.Count && batch.Failures[failure].Offset < done + count; failure++)
+            {
+                cause ??= batch.Failures[failure].Message;
+            }
+
+            open.Add(batch, done, count, cause);
+            if (count == leftAtPoint)
+            {
+                EndPoint(rows);
+            }
+        }
+    }
+
+    /// <summary>Takes in the state of the items that follow, and writes the row of a point that the two share.</summary>
+    public void Append(SweepState later, RowBuffer rows)
+    {
+        if (later.head.Runs > 0)
+        {
+            open.Merge(later.head);
+            EndPoint(rows);
+        }
+
+        open.Merge(later.open);
+        CountFailed(later.FailedPoints, later.FirstFailure);
+    }
+
+    private void AddSingleRuns(ItemBatch batch, RowBuffer rows)
+    {
+        CountFailed(batch.Failures.Count, batch.Failures.Count > 0 ? batch.Failures[0].Message : null);
+        for (int done = 0, count; done < batch.Count; done += count)
+        {
+            count = Math.Min(rows.Room, batch.Count - done);
+            rows.CopyItems(0, batch, done, count, layout.Varied.Count, layout.Measures.Count);
+            rows.Advance(count);
+        }
+    }
+
+    private void EndPoint(RowBuffer rows)
+    {
+        if (open.Runs < layout.Runs)
+        {
+            (head, open) = (open, new(layout));
+            return;
+        }
+
+        CountFailed(open.Failure is null ? 0 : 1, open.Failure);
+        open.MoveTo(rows);
+    }
+
+    private void CountFailed(long points, string? firstCause)
+    {
+        FailedPoints += points;
+        FirstFailure ??= firstCause;
+    }
+}
