@@ -5,6 +5,7 @@ using SirGpu.Data;
 using SirGpu.Language;
 using SirGpu.Models;
 using SirGpu.Networks;
+using SirGpu.Sbml;
 
 namespace SirGpu;
 
@@ -69,7 +70,8 @@ public sealed class Model
         }
 
         string text = TextFile.Read(nameOrPath, LanguageLimits.FileBytes);
-        return Build(Path.GetFileNameWithoutExtension(nameOrPath), nameOrPath, text, Path.GetDirectoryName(Path.GetFullPath(nameOrPath)));
+        (string file, text) = SbmlImport.Recognises(text) ? ($"{nameOrPath} (as converted)", SbmlImport.ToEpi(nameOrPath, text)) : (nameOrPath, text);
+        return Build(Path.GetFileNameWithoutExtension(nameOrPath), file, text, Path.GetDirectoryName(Path.GetFullPath(nameOrPath)));
     }
 
     /// <summary>Reads a model from text. The files that it names are relative to the folder, by default the current one.</summary>

@@ -1,0 +1,79 @@
+namespace SirGpu.Sbml;
+
+/// <summary>MathML's operators in terms of the model language's.</summary>
+internal static class MathOperators
+{
+    /// <summary>Null if there is no such operator with that many operands.</summary>
+    public static Formula? Apply(string name, Formula[] operands) => (name, operands) switch
+    {
+        ("plus", _) => Formula.Sum(operands),
+        ("times", _) => Formula.Product(operands),
+        ("and", _) => Formula.All(operands),
+        ("or", _) => Formula.Any(operands),
+        ("xor", _) => Formula.Compare(Remainder(Formula.Sum(operands.Select(operand => Formula.Compare(operand, "!=", 0))), 2), "==", 1),
+        ("min" or "max", [Formula only]) => only,
+        ("min" or "max", [_, ..]) => Formula.Call(name, operands),
+        ("lt", [_, _, ..]) => Chain("<", operands),
+        ("leq", [_, _, ..]) => Chain("<=", operands),
+        ("gt", [_, _, ..]) => Chain(">", operands),
+        ("geq", [_, _, ..]) => Chain(">=", operands),
+        ("eq", [_, _, ..]) => Chain("==", operands),
+        (_, [Formula x]) => Unary(name, x),
+        (_, [Formula x, Formula y]) => Binary(name, x, y),
+        _ => null,
+    };
+
+    /// <summary>A root's degree and a logarithm's base come first.</summary>
+    private static Formula? Binary(string name, Formula x, Formula y) => name switch
+    {
+        "minus" => x - y,
+        "divide" => x / y,
+        "power" => Formula.Power(x, y),
+        "root" => x.Is(2) ? Sqrt(y) : Formula.Power(y, 1 / x),
+        "log" => Log(y) / Log(x),
+        "quotient" => Truncate(x / y),
+        "rem" => Remainder(x, y),
+        "neq" => Formula.Compare(x, "!=", y),
+        "implies" => Formula.Any([Formula.Not(x), y]),
+        _ => null,
+    };
+
+    private static Formula? Unary(string name, Formula x) => name switch
+    {
+        "exp" or "sin" or "cos" or "abs" or "floor" => Formula.Call(name, x),
+        "minus" => -x,
+        "not" => Formula.Not(x),
+        "root" => Sqrt(x),
+        "ln" => Log(x),
+        "log" => Log(x) / Log(10),
+        "ceiling" => Ceiling(x),
+        "tan" => Formula.Call("sin", x) / Formula.Call("cos", x),
+        "cot" => Formula.Call("cos", x) / Formula.Call("sin", x),
+        "sec" => 1 / Formula.Call("cos", x),
+        "csc" => 1 / Formula.Call("sin", x),
+        "sinh" => (Exp(x) - Exp(-x)) / 2,
+        "cosh" => (Exp(x) + Exp(-x)) / 2,
+        "sech" => 2 / (Exp(x) + Exp(-x)),
+        "csch" => 2 / (Exp(x) - Exp(-x)),
+
+        // These two forms stay finite where the exponential overflows.
+        "tanh" => 1 - (2 / (Exp(2 * x) + 1)),
+        "coth" => 1 + (2 / (Exp(2 * x) - 1)),
+        _ => null,
+    };
+
+    private static Formula Chain(string sign, Formula[] operands) =>
+        Formula.All(operands.Zip(operands.Skip(1), (left, right) => Formula.Compare(left, sign, right)));
+
+    private static Formula Exp(Formula x) => Formula.Call("exp", x);
+
+    private static Formula Log(Formula x) => Formula.Call("log", x);
+
+    private static Formula Sqrt(Formula x) => Formula.Call("sqrt", x);
+
+    private static Formula Ceiling(Formula x) => -Formula.Call("floor", -x);
+
+    private static Formula Truncate(Formula x) => Formula.Call("if", Formula.Compare(x, "<", 0), Ceiling(x), Formula.Call("floor", x));
+
+    private static Formula Remainder(Formula x, Formula y) => x - (y * Truncate(x / y));
+}
