@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SirGpu.Cli.Bench;
 using SirGpu.Cli.Commands;
 using SirGpu.Cli.Hosting;
 
@@ -12,6 +13,7 @@ internal static class Tool
         [
             ModelsCommand.Create(),
             ModelsCommand.CreateConvert(),
+            BenchCommand.Create(),
         ]);
 
     public static int Run(IReadOnlyList<string> arguments, Terminal terminal, Interruption interruption)

@@ -1,0 +1,35 @@
+namespace SirGpu.Cli.Bench;
+
+/// <summary>The mean and sd of every compartment at 201 times.</summary>
+internal sealed record EnsembleWorkload(string Name, string Description, Model Model, Method Method) : Workload(Name, Description, Model, Method)
+{
+    public int Intervals { get; init; } = 200;
+
+    public IReadOnlyList<double> Quantiles { get; init; } = [];
+
+    public Network? Network { get; init; }
+
+    public double Every => Until / Intervals;
+
+    public override string Unit => "runs";
+
+    public override (ResultTable Table, JobReport Report) Run(
+        long items, ComputeOptions compute, IProgress<JobProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        var options = new EnsembleOptions
+        {
+            Runs = items,
+            Method = Method,
+            Until = Until,
+            Step = Step,
+            Every = Every,
+            Seed = Seed,
+            Measures = Measures,
+            Quantiles = Quantiles,
+            Network = Network,
+            Compute = compute,
+        };
+        EnsembleResult result = Engine.RunEnsemble(Model, options, progress, cancellation);
+        return (result.Table, result.Report);
+    }
+}
