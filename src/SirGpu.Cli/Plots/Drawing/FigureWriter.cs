@@ -46,14 +46,11 @@ internal static class FigureWriter
         drawn.Position = 0;
         XElement svg = XElement.Load(drawn);
         svg.SetAttributeValue("viewBox", $"0 0 {painter.Width} {painter.Height}");
-
-        // Without this a viewer blurs the cells of a heat map. The attribute is SVG 1.1's spelling, the style is CSS's.
-        svg.SetAttributeValue("image-rendering", "optimizeSpeed");
-        svg.SetAttributeValue("style", "image-rendering:pixelated");
         svg.Descendants().Where(IsInvisible).Remove();
         foreach (XElement text in svg.Descendants(svg.Name.Namespace + "text"))
         {
-            // Skia places every glyph, which suits only the very font that it measured.
+            // Skia places every glyph and the legend is clipped to fit, which suits only the very font that was measured.
+            text.Parent!.SetAttributeValue("clip-path", null);
             text.Value = lettering.Original(text.Value.Trim());
             text.SetAttributeValue("x", text.Attribute("x")?.Value.Split(',')[0]);
             text.SetAttributeValue("y", text.Attribute("y")?.Value.Split(',')[0]);

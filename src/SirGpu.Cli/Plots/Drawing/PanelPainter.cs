@@ -28,7 +28,6 @@ internal sealed class PanelPainter(Plot plot, Lettering lettering, PixelSize siz
         plot.Axes.SetLimits(left, right, bottom, top);
         Label(plot.Axes.Bottom, panel.X.Label, panel.X.Ticks(left, right), 0.8f * size.Width);
         Label(plot.Axes.Left, panel.Y.Label, panel.Y.Ticks(bottom, top), 0.8f * size.Height);
-        ((YAxisBase)plot.Axes.Left).PaddingBetweenTickAndAxisLabels = new PixelPadding(9, 3);
         if (panel.Y.Label.Length == 1)
         {
             // On its side, the letter I is a dash.
@@ -46,6 +45,22 @@ internal sealed class PanelPainter(Plot plot, Lettering lettering, PixelSize siz
     }
 
     private static double[] Pick(IReadOnlyList<double> values, IEnumerable<int> indices) => [.. indices.Select(index => values[index])];
+
+    /// <summary>Repeats the cells of a coarse heat map, which an SVG viewer would otherwise blur into each other.</summary>
+    private static double[,] Enlarged(double[,] cells)
+    {
+        (int tall, int wide) = (Math.Max(1, SweepHeatMaps.MostCells / cells.GetLength(0)), Math.Max(1, SweepHeatMaps.MostCells / cells.GetLength(1)));
+        double[,] pixels = new double[tall * cells.GetLength(0), wide * cells.GetLength(1)];
+        for (int y = 0; y < pixels.GetLength(0); y++)
+        {
+            for (int x = 0; x < pixels.GetLength(1); x++)
+            {
+                pixels[y, x] = cells[y / tall, x / wide];
+            }
+        }
+
+        return pixels;
+    }
 
     private void Add(Mark mark)
     {
@@ -140,7 +155,8 @@ internal sealed class PanelPainter(Plot plot, Lettering lettering, PixelSize siz
             return;
         }
 
-        Heatmap heatmap = plot.Add.Heatmap(cells.Values);
+        Heatmap heatmap = plot.Add.Heatmap(Enlarged(cells.Values));
+        heatmap.Rectangle = new CoordinateRect(-0.5, cells.Values.GetLength(1) - 0.5, -0.5, cells.Values.GetLength(0) - 0.5);
         heatmap.Colormap = scale.Colormap;
         heatmap.ManualRange = scale.Range;
         heatmap.FlipVertically = true;
@@ -160,6 +176,7 @@ internal sealed class PanelPainter(Plot plot, Lettering lettering, PixelSize siz
     private void Label(IAxis axis, string label, IEnumerable<Tick> ticks, float widest)
     {
         lettering.Set(axis.Label, label, LabelSize, widest);
+        ((AxisBase)axis).PaddingBetweenTickAndAxisLabels = new PixelPadding(9, 4);
         Lettering.Style(axis.TickLabelStyle, TickSize);
         axis.TickGenerator = new NumericManual(
             [.. ticks.Select(tick => ScottPlot.Tick.Major(tick.Position, lettering.Fit(tick.Label, axis.TickLabelStyle, 0.35f * size.Width)))]);
