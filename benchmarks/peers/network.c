@@ -84,8 +84,7 @@ int main(int, char **argv) {
         int moved = 0;
         for (int agent = 0; agent < network.nodes; agent++) {
           int state = agents.states[agent], exposure = agents.infected_contacts[agent];
-          // One rarely taken branch is predicted far better than a branch on each condition.
-          if (!((state == INFECTED) | ((state == SUSCEPTIBLE) & (exposure > 0)))) {
+          if (state == REMOVED || (state == SUSCEPTIBLE && exposure == 0)) {
             continue;
           }
           double u = uniform(&generator);
