@@ -97,7 +97,8 @@ internal sealed class LabelledTable(Table table, Symbol symbol, FileContent file
     private int ValueColumn(int[] labelColumns)
     {
         int[] others = [.. Enumerable.Range(0, table.ColumnCount).Except(labelColumns)];
-        return file.Column is null && others is [int only] ? only : NamedValueColumn(table, symbol, file) ?? throw new InputException(
+        int[] candidates = others.Length == 1 ? others : Array.FindAll(others, column => Enumerable.Range(0, table.RowCount).Any(row => NumberText.IsNumber(table.Span(row, column))));
+        return file.Column is null && candidates is [int only] ? only : NamedValueColumn(table, symbol, file) ?? throw new InputException(
             $"{table.Path} has several columns that could hold '{symbol.Name}': {Listed(others.Select(column => table.Header[column]))}. Name it '{symbol.Name}', or write 'column NAME' after the file's name.");
     }
 

@@ -12,59 +12,76 @@ internal sealed class EdgeListReader(Table table)
         ("node a", "node b"), ("person a", "person b"), ("ego", "alter"), ("tail", "head"), ("v1", "v2"), ("from node", "to node"),
     ];
 
-    private readonly Dictionary<string, int> nodes = [];
-    private readonly List<string> labels = [];
+    private readonly NodeLabels nodes = new();
     private readonly List<string> warnings = [.. table.Warnings];
 
     public static Network Read(string path, string? weightColumn)
     {
-        var options = new TableOptions { Header = HeaderRow.Optional, KnownNames = [.. EndNames.SelectMany(names => new[] { names.First, names.Second })] };
-        var reader = new EdgeListReader(Table.Read(path, options));
-        return new Network(Path.GetFullPath(path), reader.Graph(weightColumn), reader.labels, reader.warnings, weightColumn);
+        (EdgeList edges, List<string> labels, List<string> warnings) = ReadRows(path, weightColumn);
+        int listed = edges.Count;
+        ContactGraph graph = edges.ToGraph(labels.Count);
+        if (listed > edges.Count)
+        {
+            warnings.Add($"{path}: {listed - edges.Count} row(s) repeat a pair, in either direction. Each pair is one edge{(weightColumn is null ? "" : ", with the sum of its weights")}.");
+        }
+
+        return new Network(Path.GetFullPath(path), graph, labels, warnings, weightColumn);
     }
 
-    private ContactGraph Graph(string? weightColumn)
+    /// <summary>Apart from the rest, so that the table's memory is free before the graph is built.</summary>
+    private static (EdgeList Edges, List<string> Labels, List<string> Warnings) ReadRows(string path, string? weightColumn)
     {
-        int? weightsAt = weightColumn is null ? null : table.Column(weightColumn);
-        (int first, int second) = EndColumns(weightsAt);
-        double?[]? weights = weightsAt is { } column ? table.Numbers(column) : null;
+        var options = new TableOptions { Header = HeaderRow.Optional, KnownNames = [.. EndNames.SelectMany(names => new[] { names.First, names.Second })] };
+        var reader = new EdgeListReader(Table.Read(path, options));
+        return (reader.Edges(weightColumn), reader.nodes.Labels, reader.warnings);
+    }
+
+    private EdgeList Edges(string? weightColumn)
+    {
+        int? weights = weightColumn is null ? null : table.Column(weightColumn);
+        (int first, int second) = EndColumns(weights);
+        Func<int, double> weightOf = weights is { } column ? Weights(column) : _ => 1;
         var edges = new EdgeList(table.RowCount, weighted: weights is not null);
-        (int loops, int firstLoop) = (0, 0);
+        List<int> loops = [];
+        List<int> loners = [];
         for (int row = 0; row < table.RowCount; row++)
         {
             int from = Node(row, first);
-            if (table.Span(row, second).IsEmpty)
+            int? to = table.Span(row, second).IsEmpty ? null : Node(row, second);
+            if (to is { } other && other != from)
             {
-                continue;
+                edges.Add(EdgeList.Pair(from, other), weightOf(row));
             }
-
-            int to = Node(row, second);
-            double weight = weights is null ? 1
-                : weights[row] is >= 0 and <= 1e100 and double given ? given
-                : throw table.Error(row, weightsAt!.Value, "is not a weight. Give a number from 0 to 1e100.");
-            if (from != to)
+            else
             {
-                edges.Add(EdgeList.Pair(from, to), weight);
-            }
-            else if (loops++ == 0)
-            {
-                firstLoop = row;
+                (to is null ? loners : loops).Add(row);
             }
         }
 
-        int listed = edges.Count;
-        ContactGraph graph = edges.ToGraph(labels.Count);
-        if (loops > 0)
+        Report(loops, "a node is in contact with itself");
+        Report(loners, "a row has only one label");
+        if (nodes.Doubt() is { } doubt)
         {
-            warnings.Add($"{table.Place(firstLoop)}: a node is in contact with itself. Such rows ({loops} in all) are left out; their nodes stay.");
+            warnings.Add($"{table.Path}: {doubt}");
         }
 
-        if (listed > edges.Count)
+        return edges;
+    }
+
+    private void Report(List<int> rows, string what)
+    {
+        if (rows.Count > 0)
         {
-            warnings.Add($"{table.Path}: {listed - edges.Count} row(s) repeat a pair, in either direction. Each pair is one edge{(weights is null ? "" : ", with the sum of its weights")}.");
+            warnings.Add($"{table.Place(rows[0])}: {what}. Such rows ({rows.Count} in all) give a node but no edge.");
         }
+    }
 
-        return graph;
+    private Func<int, double> Weights(int column)
+    {
+        DecimalMark mark = NumberColumn.MarkOf(table, column);
+        return row => NumberColumn.Read(table, row, column, mark) is >= 0 and <= 1e100 and double weight
+            ? weight
+            : throw table.Error(row, column, "is not a weight. Give a number from 0 to 1e100.");
     }
 
     /// <summary>The columns with customary names, or else the first two that are not the weights.</summary>
@@ -99,17 +116,12 @@ internal sealed class EdgeListReader(Table table)
     private int Node(int row, int column)
     {
         ReadOnlySpan<char> label = table.Span(row, column);
-        if (nodes.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(label, out int node))
+        if (label.IsEmpty || label.ContainsAnyInRange('\0', '\u001F'))
         {
-            return node;
+            throw table.Error(row, column, "is not a node. Give a label on one line, or remove the row.");
         }
 
-        if (label.IsEmpty || labels.Count == EdgeList.MaxNodes)
-        {
-            throw table.Error(row, column, label.IsEmpty ? "is not a node. Fill it in, or remove the row." : $"is past the limit of {EdgeList.MaxNodes} nodes. Use a smaller network.");
-        }
-
-        labels.Add(label.ToString());
-        return nodes[labels[^1]] = labels.Count - 1;
+        int node = nodes.NodeOf(label);
+        return node < EdgeList.MaxNodes ? node : throw table.Error(row, column, $"is past the limit of {EdgeList.MaxNodes} nodes. Use a smaller network.");
     }
 }

@@ -11,6 +11,7 @@ public sealed class TableTests : IDisposable
     [Theory]
     [InlineData("y[age]", "", "who,n\nadult,2\nchild,1", 1, 2)]
     [InlineData("y[age]", "", "n;age\n2,0;adult\n1,0;child", 1, 2)]
+    [InlineData("y[age]", "", "age,remark,n\nchild,small,1\nadult,,2", 1, 2)]
     [InlineData("y[age]", "", "age,x,y\nchild,9,1\nadult,9,2", 1, 2)]
     [InlineData("y[age]", "column \"the count\"", "age,the count,y\nchild,1,9\nadult,2,9", 1, 2)]
     [InlineData("y[age, age]", "", ",adult,child\nchild,2,1\nadult,4,3", 1, 2, 3, 4)]

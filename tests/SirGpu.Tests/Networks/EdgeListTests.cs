@@ -13,6 +13,8 @@ public sealed class EdgeListTests : IDisposable
     [InlineData("ann\tbo\nbo\tcy", "ann bo cy")]
     [InlineData("Source,Target\nann,bo\nbo,cy", "ann bo cy")]
     [InlineData("\"\",\"a\",\"b\"\n\"1\",7,3\n\"2\",3,9", "7 3 9")]
+    [InlineData("i,j\n7,1e+05\n100000,9.0", "7 100000 9")]
+    [InlineData("i,j\n007,7\n7,123456789012", "007 7 123456789012")]
     [InlineData("time,i,j\n20,7,3\n40,3,9", "7 3 9")]
     public void A_path_of_three_nodes_is_read_with_or_without_a_header(string table, string labels)
     {
@@ -31,8 +33,17 @@ public sealed class EdgeListTests : IDisposable
 
         Assert.Equal((4, 1), (network.Nodes, network.Edges));
         Assert.Equal([3.5, 3.5], network.Graph.Weights!);
-        Assert.Collection(network.Warnings, loops => Assert.Contains("edges.csv:4", loops), repeats => Assert.Contains("2 row(s) repeat", repeats));
+        Assert.Collection(
+            network.Warnings,
+            loops => Assert.Contains("edges.csv:4", loops),
+            loners => Assert.Contains("edges.csv:6", loners),
+            repeats => Assert.Contains("2 row(s) repeat", repeats));
     }
+
+    [Theory]
+    [InlineData("from,to\nann,bo\nBo,cy", "'bo' and 'Bo' are two nodes")]
+    [InlineData("from,to\n1,2\n2,NA", "'NA' is read as the label of a node")]
+    public void A_doubtful_label_is_kept_and_reported(string table, string warning) => Assert.Contains(warning, Assert.Single(Load(table).Warnings));
 
     [Fact]
     public void Without_a_header_the_weights_are_named_by_number() => Assert.Equal([0.5, 0.5, 2, 2], Load("1 2 0.5\n2 3 2", "3").Graph.Weights!);
