@@ -1,5 +1,4 @@
 using SirGpu.Jobs;
-using SirGpu.Models;
 using SirGpu.Simulations;
 
 namespace SirGpu.Ensembles;
@@ -7,13 +6,11 @@ namespace SirGpu.Ensembles;
 /// <summary>An ensemble. Its items are its runs.</summary>
 internal sealed class EnsembleJob : DivisibleJob
 {
-    public const string SummarySetting = "summary";
-
     private readonly EnsembleOptions options;
     private EnsembleSums? sums;
 
-    private EnsembleJob(JobSetup setup, EnsembleOptions options, StatisticColumns statistics, int reportedMeasures, string? infected)
-        : base(setup, options.Runs)
+    private EnsembleJob(JobSetup setup, EnsembleOptions options, StatisticColumns statistics, int reportedMeasures, string? infected, int shards)
+        : base(setup, options.Runs, shards)
     {
         this.options = options;
         SimulationSpec spec = setup.Spec;
@@ -37,14 +34,15 @@ internal sealed class EnsembleJob : DivisibleJob
     /// <summary>The number of runs is not among them, so that a checkpoint can be extended.</summary>
     public override IEnumerable<(string Name, string Value)> Settings =>
     [
-        (SummarySetting, Layout.Infected ?? ""),
-        ("quantiles", Layout.Statistics.ToString()),
+        ("summary", Layout.Infected is null ? "off" : "on"),
+        ("list of measures", string.Join(',', Layout.Measures.Take(Layout.ReportedMeasures))),
+        ("list of quantiles", Layout.Statistics.ToString()),
         ("per-run output", options.PerRun is null ? "off" : "on"),
         ("number of kept paths", $"{options.KeepPaths}"),
         ("node output", options.NodeProbabilities ? "on" : "off"),
     ];
 
-    public static EnsembleJob Prepare(Model model, EnsembleOptions options)
+    public static EnsembleJob Prepare(Model model, EnsembleOptions options, int shards = 1)
     {
         JobSetup setup = JobSetup.Resolve(model, options, options.Runs).WithRows(options);
         setup = options.PerRun is null ? setup : setup.WithSomeMeasures();
@@ -56,13 +54,9 @@ internal sealed class EnsembleJob : DivisibleJob
             Math.Min(options.KeepPaths, options.Runs) * spec.Times.Count, 2 + spec.Columns.Count, EnsembleLayout.FewerPaths);
         Require.That(!options.NodeProbabilities || setup.Network is not null, $"Each node's probability of infection needs a network.");
 
-        (ModelDefinition watched, string? infected) = options.Summarize ? UsualMeasures.NameTheInfected(spec.Model) : (spec.Model, null);
-        if (infected is not null)
-        {
-            setup = setup with { Spec = spec with { Model = watched, Measures = [.. spec.Measures.Union(UsualMeasures.OfSummary(infected))] } };
-        }
-
-        return new(setup, options, statistics, spec.Measures.Count, infected);
+        string? infected = options.Summarize ? UsualMeasures.Infected(model) : null;
+        setup = infected is null ? setup : setup.WithMeasures([.. spec.Measures.Union(UsualMeasures.OfSummary(infected))]);
+        return new(setup, options, statistics, spec.Measures.Count, infected, shards);
     }
 
     /// <summary>The result, once <paramref name="run"/> has brought the job through all its runs.</summary>

@@ -9,7 +9,10 @@ internal sealed record Sinks(RowSink? Rows = null, RowSink? Paths = null);
 /// A job whose simulations, its items, can be done a stretch at a time and in several processes. Its state holds what
 /// the items done so far add up to, apart from the rows that went to the sinks.
 /// </summary>
-internal abstract class DivisibleJob(JobSetup setup, long items) : IDisposable
+/// <param name="setup">The job's settings.</param>
+/// <param name="items">The simulations in all.</param>
+/// <param name="shards">Among how many processes they are shared, which guides the choice of backend.</param>
+internal abstract class DivisibleJob(JobSetup setup, long items, int shards) : IDisposable
 {
     public JobSetup Setup => setup;
 
@@ -22,7 +25,7 @@ internal abstract class DivisibleJob(JobSetup setup, long items) : IDisposable
 
     public abstract IJobLayout Layout { get; }
 
-    protected Simulation Simulation { get; } = setup.Prepare(items);
+    protected Simulation Simulation { get; } = setup.Prepare(Math.Max(1, items / shards));
 
     /// <summary>Runs the items that follow those in the state. If that fails or is cancelled, the state is as it was.</summary>
     /// <param name="first">The first of the items.</param>

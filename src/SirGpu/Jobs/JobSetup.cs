@@ -58,7 +58,11 @@ internal sealed record JobSetup
         (double relative, double absolute) = Tolerances(model, options, method);
 
         bool isRandom = method.IsStochastic() || options.Draws.Count > 0;
-        warnings.AddRange(UnusedSettings(options, method, isRandom || runs is null or 1));
+        if (runs > 1 && !isRandom)
+        {
+            warnings.Add($"All runs are the same, since {method.Name()} is deterministic and nothing is drawn. Choose a stochastic method such as gillespie.");
+        }
+
         return new()
         {
             Model = model,
@@ -68,7 +72,7 @@ internal sealed record JobSetup
             Warnings = warnings,
             Spec = new()
             {
-                Model = model.Definition,
+                Model = UsualMeasures.Define(model, [.. (options as TrajectoryOptions)?.Track ?? [], .. options.Measures]),
                 Method = method,
                 Until = until,
                 Measures = [.. options.Measures],
@@ -102,7 +106,10 @@ internal sealed record JobSetup
     }
 
     /// <summary>Adds the usual measures if the user named none.</summary>
-    public JobSetup WithSomeMeasures() => Spec.Measures.Count > 0 ? this : this with { Spec = UsualMeasures.AddDefaults(Spec) };
+    public JobSetup WithSomeMeasures() => Spec.Measures.Count > 0 ? this : WithMeasures(UsualMeasures.For(Model));
+
+    public JobSetup WithMeasures(IReadOnlyList<string> measures) =>
+        this with { Spec = Spec with { Model = UsualMeasures.Define(Model, [.. Spec.Columns, .. measures]), Measures = measures } };
 
     public Simulation Prepare(long items) => Simulation.Prepare(Spec, Options.Compute, items);
 
@@ -142,24 +149,6 @@ internal sealed record JobSetup
         // Scaled to one individual, or to the seed of a model in fractions. The population's size would swamp a small seed.
         double scale = method == Method.Dopri5 ? new TermEvaluator(model.Definition).InitialState.Where(value => value > 0).Append(1).Min() : 1;
         return (relative, relative * Math.Max(scale, 1e-30));
-    }
-
-    private static IEnumerable<string> UnusedSettings(JobOptions options, Method method, bool runsAreOfUse)
-    {
-        if (options.Step is not null && !method.HasFixedStep())
-        {
-            yield return $"dt is not used: {method.Name()} has no fixed step. For one, choose {(method.IsStochastic() ? "multinomial, binomial or agents" : "rk4 or euler")}.";
-        }
-
-        if ((options.RelativeTolerance ?? options.AbsoluteTolerance) is not null && method != Method.Dopri5)
-        {
-            yield return $"rtol and atol are not used by {method.Name()}, only by dopri5.";
-        }
-
-        if (!runsAreOfUse)
-        {
-            yield return $"All runs are the same, since {method.Name()} is deterministic and nothing is drawn. Choose a stochastic method such as gillespie.";
-        }
     }
 
     private void DescribeRuns(long firstItem, Span<long> runs, Span<double> inputs)

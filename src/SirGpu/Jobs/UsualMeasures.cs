@@ -1,44 +1,61 @@
 using SirGpu.Models;
-using SirGpu.Simulations;
 
 namespace SirGpu.Jobs;
 
 /// <summary>The measures that are taken when the user names none, and those behind an ensemble's summary.</summary>
 internal static class UsualMeasures
 {
+    /// <summary>Stands for the total of the infected compartments, in any job's columns and measures.</summary>
+    private const string AllInfected = "infected";
+
     /// <summary>The infected's peak, and each compartment's final count, totalled over its groups.</summary>
-    public static SimulationSpec AddDefaults(SimulationSpec spec)
+    public static IReadOnlyList<string> For(Model model)
     {
-        (ModelDefinition model, string? infected) = NameTheInfected(spec.Model);
-        IEnumerable<string> finals = model.Compartments.Select(compartment => $"{compartment.Name.Split('[')[0]}_final").Distinct();
-        return spec with { Model = model, Measures = infected is null ? [.. finals] : [$"{infected}_peak", .. finals] };
+        IEnumerable<string> finals = model.Definition.Compartments.Select(compartment => $"{Stem(compartment)}_final").Distinct();
+        return Infected(model) is { } infected ? [$"{infected}_peak", .. finals] : [.. finals];
     }
 
     /// <summary>The peak, its time, and early extinction.</summary>
     public static string[] OfSummary(string infected) => [$"{infected}_peak", $"{infected}_peak_time", "extinct_early"];
 
-    /// <summary>The name that stands for all the infected together, added as a <c>let</c> if the model has none.</summary>
-    public static (ModelDefinition Model, string? Name) NameTheInfected(ModelDefinition model)
+    /// <summary>The name of all the infected together: their compartment's if they have only one. Null if there are none.</summary>
+    public static string? Infected(Model model)
     {
-        if (model.Infected.Count == 0)
+        ModelDefinition definition = model.Definition;
+        if (definition.Infected.Count == 0)
         {
-            return (model, null);
+            return null;
         }
 
-        string stem = model.Compartments[model.Infected[0]].Name.Split('[')[0];
-        if (model.Names[stem].Indices.Order().SequenceEqual(model.Infected.Order()))
+        string stem = Stem(definition.Compartments[definition.Infected[0]]);
+        return definition.Names[stem].Indices.Order().SequenceEqual(definition.Infected.Order()) ? stem : FreeName(definition);
+    }
+
+    /// <summary>The model, with a <c>let</c> for the total of the infected if one of the outputs needs it.</summary>
+    public static ModelDefinition Define(Model model, IEnumerable<string> outputs)
+    {
+        ModelDefinition definition = model.Definition;
+        string name = FreeName(definition);
+        if (definition.Infected.Count == 0 || !outputs.Any(output => output == name || output.StartsWith($"{name}_", StringComparison.Ordinal)))
         {
-            return (model, stem);
+            return definition;
         }
 
-        string name = "infected";
-        while (model.Names.ContainsKey(name))
+        NamedTerm total = new(name, Term.Sum(definition.Infected.Select(compartment => Term.Leaf(Operator.Compartment, compartment))));
+        Dictionary<string, Members> names = new(definition.Names) { [name] = new(NameKind.Let, [definition.Lets.Count]) };
+        return definition with { Lets = [.. definition.Lets, total], Names = names };
+    }
+
+    private static string Stem(NamedTerm compartment) => compartment.Name.Split('[')[0];
+
+    private static string FreeName(ModelDefinition definition)
+    {
+        string name = AllInfected;
+        while (definition.Names.ContainsKey(name))
         {
             name = $"all_{name}";
         }
 
-        NamedTerm total = new(name, Term.Sum(model.Infected.Select(compartment => Term.Leaf(Operator.Compartment, compartment))));
-        Dictionary<string, Members> names = new(model.Names) { [name] = new(NameKind.Let, [model.Lets.Count]) };
-        return (model with { Lets = [.. model.Lets, total], Names = names }, name);
+        return name;
     }
 }

@@ -29,12 +29,3 @@ internal readonly record struct Shard(int Number, int Count)
 
     public override string ToString() => $"{Number}/{Count}";
 }
-
-internal enum PartStatus
-{
-    Missing,
-
-    /// <summary>A good checkpoint of this shard, or a file that another process is writing.</summary>
-    Unfinished,
-    Complete,
-}

@@ -42,8 +42,7 @@ internal static class ComparisonStudy
     private static JobSetup Like(JobSetup first, Model model, ComparisonOptions options)
     {
         JobSetup setup = JobSetup.Resolve(model, options with { Method = first.Spec.Method, Until = first.Spec.Until, Seed = first.Spec.Seed }, options.Runs);
-        setup = setup.WithSomeMeasures();
-        return setup with { Spec = setup.Spec with { Measures = first.Spec.Measures } };
+        return setup.WithMeasures(first.Spec.Measures);
     }
 
     private static void RunAll(List<Arm> arms, long runs, ProgressMeter meter, CancellationToken cancellation)

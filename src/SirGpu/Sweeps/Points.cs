@@ -23,6 +23,9 @@ public abstract class Points
     /// <summary>Whether the points depend on the job's seed.</summary>
     internal virtual bool IsRandom => false;
 
+    /// <summary>The number of values on each axis. Empty unless the points are a grid.</summary>
+    internal virtual IReadOnlyList<long> GridShape => [];
+
     /// <summary>What was left out or guessed in reading the points.</summary>
     internal IReadOnlyList<string> Warnings { get; private protected init; } = [];
 

@@ -9,13 +9,14 @@ internal sealed class SweepJob : DivisibleJob
     private readonly SweepOptions options;
     private SweepState state;
 
-    private SweepJob(JobSetup setup, SweepOptions options, StatisticColumns? statistics)
-        : base(setup, options.Points.Count * (options.Runs ?? 1))
+    private SweepJob(JobSetup setup, SweepOptions options, StatisticColumns? statistics, int shards)
+        : base(setup, options.Points.Count * (options.Runs ?? 1), shards)
     {
         this.options = options;
         Layout = new()
         {
             Varied = [.. setup.Spec.Inputs.Take(options.Points.Names.Count)],
+            GridShape = options.Points.GridShape,
             Measures = setup.Spec.Measures,
             IsCount = Simulation.IsCount,
             Runs = options.Runs ?? 1,
@@ -30,10 +31,11 @@ internal sealed class SweepJob : DivisibleJob
     [
         ("set of points", options.Points.Description),
         ("number of runs", $"{options.Runs}"),
-        ("quantiles", Layout.Statistics?.ToString() ?? ""),
+        ("list of measures", string.Join(',', Layout.Measures)),
+        ("list of quantiles", Layout.Statistics?.ToString() ?? ""),
     ];
 
-    public static SweepJob Prepare(Model model, SweepOptions options)
+    public static SweepJob Prepare(Model model, SweepOptions options, int shards = 1)
     {
         Points points = options.Points;
         JobSetup setup = JobSetup.Resolve(model, options, options.Runs, points.Names).WithSomeMeasures();
@@ -42,7 +44,7 @@ internal sealed class SweepJob : DivisibleJob
             (double)points.Count * (options.Runs ?? 1) <= JobLimits.Simulations,
             $"{points.Count:N0} points times {options.Runs:N0} runs is over the limit of {JobLimits.Simulations:N0} simulations.");
         setup = setup with { IsRandom = setup.IsRandom || points.IsRandom, Warnings = [.. points.Warnings, .. setup.Warnings] };
-        return new(setup, options, options.Runs is null ? null : new(options.Quantiles));
+        return new(setup, options, options.Runs is null ? null : new(options.Quantiles), shards);
     }
 
     /// <summary>The result, once <paramref name="run"/> has brought the job through all its items.</summary>

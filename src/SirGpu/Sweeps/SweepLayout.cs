@@ -8,6 +8,9 @@ internal sealed class SweepLayout : IJobLayout
 {
     public required IReadOnlyList<string> Varied { get; init; }
 
+    /// <summary>See <see cref="Points.GridShape"/>.</summary>
+    public required IReadOnlyList<long> GridShape { get; init; }
+
     public required IReadOnlyList<string> Measures { get; init; }
 
     /// <summary>For each measure.</summary>
@@ -30,6 +33,7 @@ internal sealed class SweepLayout : IJobLayout
         SweepLayout layout = new()
         {
             Varied = reader.ReadList(reader.ReadString),
+            GridShape = reader.ReadList(reader.ReadInt64),
             Measures = reader.ReadList(reader.ReadString),
             IsCount = reader.ReadList(reader.ReadBoolean),
             Runs = reader.ReadInt64(),
@@ -42,6 +46,7 @@ internal sealed class SweepLayout : IJobLayout
     public void Write(BinaryWriter writer)
     {
         writer.WriteList(Varied, writer.Write);
+        writer.WriteList(GridShape, writer.Write);
         writer.WriteList(Measures, writer.Write);
         writer.WriteList(IsCount, writer.Write);
         writer.Write(Runs);

@@ -1,0 +1,97 @@
+using SirGpu.Ensembles;
+using SirGpu.Jobs;
+using SirGpu.Sweeps;
+
+namespace SirGpu.Parts;
+
+/// <summary>All the shards of one job, checked and in order. One is in memory at a time.</summary>
+internal sealed class PartSet
+{
+    private const int MostListed = 10;
+
+    private readonly JobIdentity job;
+    private readonly string[] paths;
+
+    private PartSet(JobIdentity job, string[] paths) => (this.job, this.paths) = (job, paths);
+
+    public string ModelName => job.ModelName;
+
+    public bool IsSweep => job.Layout is SweepLayout;
+
+    /// <summary>The names that a sweep varies.</summary>
+    public IReadOnlyList<string> Varied => (job.Layout as SweepLayout)?.Varied ?? [];
+
+    /// <summary>The number of values on each axis, if a sweep's points are a grid.</summary>
+    public IReadOnlyList<long>? GridShape => job.Layout is SweepLayout { GridShape: [_, ..] shape } ? shape : null;
+
+    /// <summary>Whether an ensemble's parts hold per-run rows.</summary>
+    public bool HasPerRunRows => job.Layout is EnsembleLayout { RowNames.Count: > 0 };
+
+    /// <summary>Refuses, by name, a part that is missing, repeated, unfinished, damaged, of another job or of a newer format.</summary>
+    public static PartSet Open(IReadOnlyList<string> paths, CancellationToken cancellation = default)
+    {
+        Require.That(paths.Count > 0, $"There are no parts to merge.");
+        JobIdentity? first = null;
+        string?[] ordered = [];
+        foreach (string path in paths)
+        {
+            (JobIdentity job, PartProgress progress) = PartReader.Use(path, part => (part.Job, part.Progress), cancellation);
+            Shard shard = progress.Shard;
+            if (first is null)
+            {
+                (first, ordered) = (job, new string?[shard.Count]);
+            }
+
+            string? difference = job.DifferenceFrom(first) ?? (shard.Count == ordered.Length ? null : $"it is one of {shard.Count} shards, not of {ordered.Length}");
+            Require.That(difference is null, $"'{path}' belongs to another job than '{paths[0]}': {difference}. Merge the parts of one job.");
+            Require.That(ordered[shard.Number - 1] is null, $"Shard {shard} is repeated: it is both '{ordered[shard.Number - 1]}' and '{path}'. Give each shard once.");
+            Require.That(
+                progress.IsComplete,
+                $"'{path}' is unfinished: shard {shard} has done {progress.Done:N0} of its {progress.Count:N0} simulations. Repeat its command to finish it.");
+            ordered[shard.Number - 1] = path;
+        }
+
+        Shard[] missing = [.. Enumerable.Range(1, ordered.Length).Where(number => ordered[number - 1] is null).Select(number => new Shard(number, ordered.Length))];
+        string listed = string.Join(", ", missing.Take(MostListed)) + (missing.Length > MostListed ? $" and {missing.Length - MostListed} more" : "");
+        Require.That(missing.Length == 0, $"{(missing.Length == 1 ? $"Shard {listed} is" : $"Shards {listed} are")} missing. A merge needs every part of the job.");
+        return new(first!, ordered!);
+    }
+
+    public EnsembleResult MergeEnsemble(RowSink? perRun = null, CancellationToken cancellation = default)
+    {
+        var layout = (EnsembleLayout)job.Layout;
+        var sums = EnsembleSums.Empty(layout);
+        return layout.Collect(job.Items, perRun, sinks =>
+            (Merge(sinks, part => sums.Merge(part.ReadState(reader => EnsembleSums.Read(reader, layout, part.Progress.Done))), cancellation), sums));
+    }
+
+    public SweepResult MergeSweep(RowSink? rows = null, CancellationToken cancellation = default)
+    {
+        var layout = (SweepLayout)job.Layout;
+        SweepState state = new(layout);
+        return layout.Collect(job.Items, rows, sinks =>
+        {
+            RowBuffer shared = new(layout.RowNames, sinks.Rows!);
+            return (Merge(sinks, Append, cancellation), state);
+
+            void Append(PartReader part)
+            {
+                state.Append(part.ReadState(reader => SweepState.Read(reader, layout, part.Progress.First, part.Progress.Done)), shared);
+                shared.Flush();
+            }
+        });
+    }
+
+    /// <summary>Takes in each part's state and then its rows.</summary>
+    private JobReport Merge(Sinks sinks, Action<PartReader> takeState, CancellationToken cancellation) =>
+        paths.Select((path, index) => PartReader.Use(
+            path,
+            part =>
+            {
+                part.RequireOf(job, new(index + 1, paths.Length));
+                takeState(part);
+                part.Replay(sinks, cancellation);
+                return part.Progress.Report;
+            },
+            cancellation)).Aggregate(PartProgress.Joined);
+}
