@@ -1,0 +1,23 @@
+using SirGpu.Models;
+
+namespace SirGpu.Analysis;
+
+/// <summary>The analysis uses dense matrices, whose cost grows with the cube of their size.</summary>
+internal static class AnalysisLimits
+{
+    public const int Compartments = 5000;
+    public const int Infected = 1000;
+
+    /// <summary>The operations in the rates, times the infected compartments by which they are differentiated.</summary>
+    public const long Derivatives = 200_000_000;
+
+    /// <summary>Past this many compartments in motion, equilibria are not sought.</summary>
+    public const int ForEquilibria = 300;
+
+    /// <summary>Why the model is too large, or null if it is not.</summary>
+    public static string? Excess(ModelDefinition model) =>
+        model.Compartments.Count > Compartments || model.Infected.Count > Infected
+        || (long)Term.Walk(model.Transitions.Select(transition => transition.Rate)).Count * model.Infected.Count > Derivatives
+            ? $"The analysis takes up to {Compartments} compartments, {Infected} of them infected, and {Derivatives} operations in their derivatives. Merge some groups."
+            : null;
+}

@@ -1,0 +1,133 @@
+namespace SirGpu.Analysis;
+
+/// <summary>Finds the infection-free and the endemic equilibrium, and reports them with their stability.</summary>
+internal sealed class EquilibriumReport
+{
+    private const double SmallSeed = 1e-4;
+    private const double LargeSeed = 0.5;
+    private const double Distinct = 1e-6;
+
+    private readonly Reproduction reproduction;
+    private readonly Findings findings;
+    private readonly RestFinder finder;
+    private readonly List<Equilibrium> found = [];
+
+    public EquilibriumReport(Reproduction reproduction, Findings findings)
+    {
+        this.reproduction = reproduction;
+        this.findings = findings;
+        finder = new RestFinder(reproduction.Dynamics, reproduction.IsLive, reproduction.Infection.IsInfected);
+        foreach (double[] start in finder.IsTooLarge ? [] : Starts())
+        {
+            if (finder.From(start) is { } state && (!HasInfection || reproduction.Infection.Cases(state) > 0) && found.TrueForAll(other => Differ(other.State, state))
+                && Equilibrium.At(reproduction, state) is { IsIsolated: true } equilibrium)
+            {
+                found.Add(equilibrium);
+            }
+        }
+    }
+
+    /// <summary>The equilibrium at which infection goes on, if there is one.</summary>
+    public double[]? Endemic => found is [{ State: double[] state }, ..]
+        && reproduction.Dynamics.Rates(state).Where((_, k) => reproduction.Infection.NewInfections.Contains(k)).Any(rate => rate > 0)
+            ? state
+            : null;
+
+    private bool HasInfection => reproduction.Infected.Length > 0;
+
+    public void Write()
+    {
+        if (finder.IsTooLarge)
+        {
+            findings.Note($"Equilibria are sought only in models of up to {AnalysisLimits.ForEquilibria} compartments.");
+            return;
+        }
+
+        Equilibrium? free = HasInfection ? WriteInfectionFree() : null;
+        if (found is [Equilibrium first, .. var others])
+        {
+            Write("equilibrium", first);
+            others.ForEach(other => findings.Note($"There is another equilibrium at {findings.Describe(other.State)}."));
+        }
+        else if (free is { IsIsolated: true, IsStable: true })
+        {
+            Write("equilibrium", free);
+            findings.Note("No endemic equilibrium was found; the equilibrium given is the infection-free one.");
+        }
+        else
+        {
+            findings.Note(HasInfection ? "No endemic equilibrium was found." : "No isolated equilibrium was found.");
+        }
+    }
+
+    /// <summary>The model's own start and, since infection may need many cases to persist, one with half of the people infected.</summary>
+    private double[][] Starts()
+    {
+        double[] start = reproduction.Dynamics.Start;
+        return HasInfection ? [reproduction.Infection.Cases(start) > 0 ? start : Seeded(SmallSeed), Seeded(LargeSeed)] : [start];
+    }
+
+    /// <summary>Moves people by the model's own infections, so that its conserved totals stay as they are.</summary>
+    private double[] Seeded(double share)
+    {
+        Dynamics dynamics = reproduction.Dynamics;
+        double[] state = [.. dynamics.Start];
+        foreach (int k in reproduction.Infection.NewInfections.Order())
+        {
+            double events = share * dynamics.Effects[k].Where(amount => amount.Count < 0).Select(amount => state[amount.Compartment] / -amount.Count).DefaultIfEmpty(1).Min();
+            dynamics.Apply(k, events, state);
+        }
+
+        return state;
+    }
+
+    private static bool Differ(double[] first, double[] second)
+    {
+        double total = first.Where(double.IsFinite).Sum();
+        return first.Zip(second).Any(pair => Math.Abs(pair.First - pair.Second) > Distinct * total);
+    }
+
+    private Equilibrium? WriteInfectionFree()
+    {
+        if (reproduction.Rest is not { } rest || reproduction.Importations(rest).Any())
+        {
+            findings.Note("No infection-free equilibrium was found.");
+            return null;
+        }
+
+        Equilibrium free = reproduction.AtRest is { } linearised ? Equilibrium.At(reproduction, rest, linearised.Slopes) : new Equilibrium(rest, IsIsolated: true, null, null);
+        findings.AddState("infection_free", rest);
+        findings.Add("infection_free_stable", AsNumber(free.IsStable));
+        if (!free.IsIsolated)
+        {
+            findings.Note("The infection-free state is not an isolated equilibrium: after a small outbreak the model need not return to it.");
+        }
+
+        return free;
+    }
+
+    private static int? AsNumber(bool? truth) => truth is null ? null : truth.Value ? 1 : 0;
+
+    private void Write(string name, Equilibrium equilibrium)
+    {
+        findings.AddState(name, equilibrium.State);
+        findings.Add($"{name}_stable", AsNumber(equilibrium.IsStable));
+        findings.Add($"{name}_eigenvalue", equilibrium.Leading?.Real);
+
+        // Rounding splits a repeated real eigenvalue into a pair that turns very slowly.
+        if (equilibrium.Leading is { } leading && Math.Abs(leading.Imaginary) > 1e-3 * leading.Magnitude)
+        {
+            findings.Add($"{name}_period", Math.Tau / Math.Abs(leading.Imaginary));
+        }
+
+        if (equilibrium.IsStable is null)
+        {
+            findings.Note("The linearised equations do not decide whether the equilibrium is stable.");
+        }
+
+        if (findings.Families.Where(family => family.Any(index => double.IsInfinity(equilibrium.State[index]))).Select(family => family.Key).ToArray() is [_, ..] growing)
+        {
+            findings.Note($"Even at the equilibrium, {string.Join(" and ", growing)} will keep growing.");
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using System.Globalization;
+using SirGpu.Models;
+
+namespace SirGpu.Analysis;
+
+/// <summary>Collects an analysis's values and notes.</summary>
+internal sealed class Findings(ModelDefinition model)
+{
+    private const int MostDescribed = 8;
+
+    public List<AnalysisValue> Values { get; } = [];
+
+    public List<string> Notes { get; } = [];
+
+    /// <summary>The compartments under each declared name: one, or all of its groups.</summary>
+    public ILookup<string, int> Families { get; } = Enumerable.Range(0, model.Compartments.Count).ToLookup(index => FamilyOf(model, index));
+
+    public static string FamilyOf(ModelDefinition model, int compartment) => model.Compartments[compartment].Name.Split('[')[0];
+
+    public static string Rounded(double value) => value.ToString("G6", CultureInfo.InvariantCulture).Replace('E', 'e');
+
+    /// <summary>A value that is missing or not finite gets no row.</summary>
+    public void Add(string name, double? value)
+    {
+        if (value is double number && double.IsFinite(number))
+        {
+            // Adding zero turns -0 into 0.
+            Values.Add(new AnalysisValue(name, number + 0.0));
+        }
+    }
+
+    public void Note(string sentences) => Notes.Add(sentences);
+
+    /// <summary>A row for each declared name, and then one for each group's member.</summary>
+    public void AddState(string suffix, double[] state)
+    {
+        foreach (IGrouping<string, int> family in Families)
+        {
+            Add($"{family.Key}_{suffix}", family.Sum(index => state[index]));
+        }
+
+        foreach (int index in Enumerable.Range(0, state.Length).Where(index => !Families.Contains(model.Compartments[index].Name)))
+        {
+            Add($"{model.Compartments[index].Name}_{suffix}", state[index]);
+        }
+    }
+
+    /// <summary>The occupied compartments, as in "S = 1500, V = 500".</summary>
+    public string Describe(double[] state)
+    {
+        string[] parts =
+        [
+            .. Families.Select(family => (family.Key, Total: family.Sum(index => state[index])))
+                .Where(family => family.Total > 0 && double.IsFinite(family.Total))
+                .Select(family => $"{family.Key} = {Rounded(family.Total)}"),
+        ];
+        return parts.Length == 0 ? "an empty population" : string.Join(", ", parts.Take(MostDescribed)) + (parts.Length > MostDescribed ? " and so on" : "");
+    }
+}

@@ -1,0 +1,137 @@
+namespace SirGpu.Analysis;
+
+/// <summary>Reports the peak and the end of the outbreak that starts from the model's initial state.</summary>
+internal sealed class OutbreakReport(Reproduction reproduction, Findings findings)
+{
+    /// <summary>The first horizon, in units of the time that a case lasts.</summary>
+    private const double FirstHorizon = 100;
+    private const double Extension = 8;
+    private const int MostExtensions = 4;
+    private const double Settled = 1e-9;
+
+    private readonly Dynamics dynamics = reproduction.Dynamics;
+    private readonly double grain = Course.Grain(reproduction.Dynamics);
+    private readonly string[] peaked =
+        [.. findings.Families.Where(family => family.All(index => reproduction.Infection.IsInfected[index])).Select(family => family.Key)];
+
+    /// <summary>For a model that changes over time, which may never settle.</summary>
+    public void WriteUntil(double? until)
+    {
+        if (reproduction.Infected.Length == 0)
+        {
+            return;
+        }
+
+        if (until is not (> 0 and double end))
+        {
+            findings.Note("The peak and final size of a model that changes over time need an end time. Give one with --until.");
+        }
+        else if (Solve(end) is { } course)
+        {
+            findings.AddState("final", course.End);
+            WritePeaks(course.Peaks, null);
+            findings.Note($"Peaks and final values are those up to t = {Findings.Rounded(end)}, with every change applied.");
+        }
+    }
+
+    public void Write(double[]? endemic)
+    {
+        if (reproduction.Infected.Length == 0)
+        {
+            return;
+        }
+
+        if (reproduction.Infection.Cases(dynamics.Start) == 0 && !reproduction.Importations(reproduction.GenericState()).Any())
+        {
+            findings.Note("Nobody is infected at the start, so there is no outbreak to give a peak and a final size.");
+            return;
+        }
+
+        var exact = ClosedForm.Of(reproduction);
+        Func<Course, bool> isLongEnough = endemic is not null ? course => PeaksArePast(course, endemic) : exact is not null ? CasesAreGone : HasSettled;
+        Course? course = Follow(isLongEnough);
+        bool isComplete = course is not null && isLongEnough(course);
+        if (exact is not null)
+        {
+            findings.AddState("final", exact.Final);
+            findings.Note($"The final size {(exact.Peak is null ? "comes" : "and the peak's height come")} from the closed form of Kermack and McKendrick.");
+        }
+        else if (endemic is not null)
+        {
+            findings.Note("The infection persists, so the outbreak has no final size.");
+        }
+        else if (isComplete)
+        {
+            findings.AddState("final", [.. course!.End.Select((value, index) => IsStill(course, index) ? value < Settled * grain ? 0 : value : double.PositiveInfinity)]);
+        }
+
+        if (course is not null && !isComplete)
+        {
+            findings.Note($"The model had not settled by t = {Findings.Rounded(course.Until)}. Peaks are those up to then{(exact is null && endemic is null ? ", and no final size is given" : "")}.");
+        }
+
+        WritePeaks(course?.Peaks ?? [], exact?.Peak);
+    }
+
+    private void WritePeaks(Peak[] peaks, double? exactHeight)
+    {
+        foreach (Peak peak in peaks)
+        {
+            findings.Add($"{peak.Name}_peak", peaks.Length == 1 ? exactHeight ?? peak.Height : peak.Height);
+            if (IsPlateau(peak))
+            {
+                findings.Note($"{peak.Name} is highest at the end, so its peak has no time.");
+            }
+            else
+            {
+                findings.Add($"{peak.Name}_peak_time", peak.Time);
+            }
+        }
+    }
+
+    private static bool IsPlateau(Peak peak) => peak.Time > 0 && peak.Height - peak.Last <= Settled * peak.Height;
+
+    /// <summary>Lengthens the horizon until it is long enough, the solver fails, or the extensions run out.</summary>
+    private Course? Follow(Func<Course, bool> isLongEnough)
+    {
+        double pace = Math.Max(reproduction.AtStart?.Pace() ?? 0, dynamics.Flow(dynamics.Start).Gross.Max() / dynamics.Scale);
+        double until = FirstHorizon / (pace > 0 ? pace : 1);
+        Course? course = null;
+        for (int extension = 0; extension <= MostExtensions && Solve(until) is { } longer; extension++, until *= Extension)
+        {
+            course = longer;
+            if (isLongEnough(course))
+            {
+                break;
+            }
+        }
+
+        return course;
+    }
+
+    private Course? Solve(double until)
+    {
+        try
+        {
+            return Course.Of(dynamics, peaked, until);
+        }
+        catch (JobFailedException error)
+        {
+            findings.Note($"The model could not be solved up to t = {Findings.Rounded(until)}. {error.Message}");
+            return null;
+        }
+    }
+
+    private bool IsStill(Course course, int compartment) =>
+        Math.Abs(course.End[compartment] - course.Halfway[compartment]) <= Settled * Math.Max(grain, course.End[compartment]);
+
+    /// <summary>Once the cases are gone, a count of deaths may go on growing.</summary>
+    private bool HasSettled(Course course) =>
+        Enumerable.Range(0, course.End.Length).All(compartment => IsStill(course, compartment) || (dynamics.IsSink[compartment] && CasesAreGone(course)));
+
+    private bool CasesAreGone(Course course) => reproduction.Infection.Cases(course.Halfway) <= Settled * grain;
+
+    /// <summary>A lull is not the end: the cases must have come at least as high as they will stay.</summary>
+    private bool PeaksArePast(Course course, double[] endemic) => HasSettled(course) || course.Peaks.All(peak =>
+        peak.Time < course.Until / 2 && !IsPlateau(peak) && peak.Height >= findings.Families[peak.Name].Sum(index => endemic[index]));
+}
