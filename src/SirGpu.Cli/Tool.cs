@@ -11,6 +11,12 @@ internal static class Tool
     public static CommandTree Commands { get; } = new(
         "Fast ensembles, sweeps and fits of epidemic models.",
         [
+            RunCommand.Create(),
+            SweepCommand.Create(),
+            SensitivityCommand.Create(),
+            CompareCommand.Create(),
+            AnalyzeCommand.Create(),
+            MergeCommand.Create(),
             ModelsCommand.Create(),
             ModelsCommand.CreateConvert(),
             BenchCommand.Create(),

@@ -12,6 +12,7 @@ internal sealed class ProgressBar : IDisposable
     private const int BarWidth = 24;
     private const double QuietSeconds = 0.5;
     private const double SecondsToJudgeSpeed = 1.5;
+    private const double SecondsOfSlowStart = 5;
     private const double SecondsBetweenLogLines = 60;
     private const double LongJobSeconds = 3600;
     private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(0.2);
@@ -26,6 +27,7 @@ internal sealed class ProgressBar : IDisposable
     private Reading? latest;
     private double lastLogged;
     private bool announced;
+    private bool warnedOfSlowStart;
 
     /// <param name="terminal">Where to show it.</param>
     /// <param name="noun">What is counted, in the singular.</param>
@@ -75,6 +77,12 @@ internal sealed class ProgressBar : IDisposable
             {
                 announced = true;
                 terminal.Warn($"This job will take about {Readable.Duration(left.Value)}. {advice}".TrimEnd());
+            }
+
+            if (!warnedOfSlowStart && !announced && left is null && now >= SecondsOfSlowStart && advice.Length > 0)
+            {
+                warnedOfSlowStart = true;
+                terminal.Warn($"This job may take long: after {Readable.Duration(SecondsOfSlowStart)}, too few {noun}s have ended to tell. {advice}");
             }
 
             double share = latest is { Total: > 0 } ? Math.Clamp((double)latest.Done / latest.Total, 0, 1) : 0;

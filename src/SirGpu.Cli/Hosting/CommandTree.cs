@@ -47,7 +47,7 @@ internal sealed class CommandTree
         Command command = parsed.CommandResult.Command;
         IEnumerable<string> examples = command is ToolCommand one
             ? one.Examples
-            : command.Subcommands.Cast<ToolCommand>().Select(each => each.Examples[0]);
+            : command.Subcommands.Cast<ToolCommand>().Select(each => each.FirstExample);
         return $"{text.ToString().TrimEnd()}\n\nExamples:\n  {string.Join("\n  ", examples)}";
     }
 
@@ -103,7 +103,7 @@ internal sealed class CommandTree
         string? missing = command.Arguments
             .FirstOrDefault(argument => argument.Arity.MinimumNumberOfValues > 0 && parsed.GetResult(argument) is not { Tokens.Count: > 0 })?.Name;
         return parsed.CommandResult.Children.Select(FaultOf).FirstOrDefault(fault => fault is not null)
-            ?? (missing is null ? null : $"{command.Name} needs {missing}. For example: {command.Examples[0]}")
+            ?? (missing is null ? null : $"{command.Name} needs {missing}. For example: {command.FirstExample}")
             ?? (parsed.UnmatchedTokens is [var extra, ..] ? $"'{extra}' is not expected here. An option takes one value; see 'sirgpu {command.Name} --help'." : null)
             ?? (parsed.Errors is [var error, ..] ? $"{error.Message} See 'sirgpu {command.Name} --help'." : null);
     }

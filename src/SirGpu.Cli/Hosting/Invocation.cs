@@ -38,6 +38,8 @@ internal sealed class Invocation : IDisposable
     /// <summary>Whether to print a summary for a person. Ask after opening the outputs.</summary>
     public bool ShowsSummary => Terminal.OutputIsScreen && !Files.HasStandardOutput;
 
+    public bool Accepts(Option option) => parsed.CommandResult.Command.Options.Contains(option);
+
     public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
@@ -59,6 +61,10 @@ internal sealed class Invocation : IDisposable
             _ => result.Tokens.Select(token => token.Value),
         }),
     ];
+
+    /// <summary>These options with their values, as far as they were given.</summary>
+    public IReadOnlyList<string> ArgumentsOf(params IEnumerable<Option<string>> options) =>
+        [.. options.Where(Has).SelectMany(option => new[] { option.Name, Get(option)! })];
 
     /// <summary>Warns about each of these options that was given. The reason ends the sentence "--x has no effect …".</summary>
     public void WarnIfGiven(string reason, params IEnumerable<Option> options) =>

@@ -30,5 +30,8 @@ internal sealed class ToolCommand : Command
 
     public IReadOnlyList<string> Examples { get; }
 
+    /// <summary>Earlier examples may only prepare for it.</summary>
+    public string FirstExample => Examples.First(example => example.StartsWith($"sirgpu {Name}", StringComparison.Ordinal));
+
     public Action<Invocation> Run { get; }
 }

@@ -16,9 +16,12 @@ internal static class BackendOptions
 
     public static IReadOnlyList<Option> All { get; } = [Backend, Device, Threads];
 
+    public static Backend ReadBackend(Invocation call) =>
+        call.Choice(Backend, [.. Enum.GetValues<Backend>().Select(each => (each.ToString().ToLowerInvariant(), each))]) ?? default;
+
     public static ComputeOptions Read(Invocation call)
     {
-        SirGpu.Backend backend = call.Choice(Backend, [.. Enum.GetValues<SirGpu.Backend>().Select(each => (each.ToString().ToLowerInvariant(), each))]) ?? default;
+        Backend backend = ReadBackend(call);
         if (backend is SirGpu.Backend.Cuda or SirGpu.Backend.OpenCL)
         {
             call.WarnIfGiven("on a GPU backend", Threads);

@@ -12,7 +12,7 @@ internal static class MethodOptions
 
     public static Option<string> Until { get; } = Declare.Value("--until", "T", "The end time. Default: the model's 'until'.");
 
-    public static Option<string> Step { get; } = Declare.Value("--dt", "H", "The step of every method but dopri5 and gillespie.");
+    public static Option<string> Step { get; } = Declare.Value("--dt", "H", "The step of every method but dopri5 and gillespie. Default: 0.01.");
 
     public static Option<string> RelativeTolerance { get; } = Declare.Value("--rtol", "R", "The relative tolerance of dopri5.");
 
@@ -22,7 +22,10 @@ internal static class MethodOptions
 
     public static Option<string> Seed { get; } = Declare.Value("--seed", "S", "Fixes the random numbers. Without it, one is drawn and reported.");
 
-    public static Method? ReadMethod(Invocation call) => call.Choice(Method, [.. Enum.GetValues<Method>().Select(each => (each.Name(), each))]);
+    public static Method? ReadMethod(Invocation call) => call.Get(Method) is { } name ? ReadMethod(name, Method.Name) : null;
+
+    public static Method ReadMethod(string name, string subject) =>
+        Values.Choice<Method>(name, subject, [.. Enum.GetValues<Method>().Select(each => (each.Name(), each))]);
 
     public static Precision ReadPrecision(Invocation call) =>
         call.Choice(Precision, ("double", SirGpu.Precision.Binary64), ("single", SirGpu.Precision.Binary32)) ?? default;
@@ -34,17 +37,17 @@ internal static class MethodOptions
         var text => throw new InputException($"--seed needs a whole number from 0 to {ulong.MaxValue}, not '{text}'."),
     };
 
-    /// <summary>Warns about a step or tolerance that the method in use does not read.</summary>
-    public static void WarnOfUnused(Invocation call, Method method)
+    /// <summary>Warns about a step or tolerance that none of the methods in use reads.</summary>
+    public static void WarnOfUnused(Invocation call, params IReadOnlyList<Method> methods)
     {
-        if (!method.HasFixedStep())
+        if (!methods.Any(method => method.HasFixedStep()))
         {
-            call.WarnIfGiven($"on {method.Name()}, which has no fixed step; {(method.IsStochastic() ? "multinomial" : "rk4")} has one", Step);
+            call.WarnIfGiven($"on {methods[0].Name()}, which has no fixed step; {(methods[0].IsStochastic() ? "multinomial" : "rk4")} has one", Step);
         }
 
-        if (method != SirGpu.Method.Dopri5)
+        if (!methods.Contains(SirGpu.Method.Dopri5))
         {
-            call.WarnIfGiven($"on {method.Name()}; only dopri5 has tolerances", RelativeTolerance, AbsoluteTolerance);
+            call.WarnIfGiven($"on {methods[0].Name()}; only dopri5 has tolerances", RelativeTolerance, AbsoluteTolerance);
         }
     }
 }

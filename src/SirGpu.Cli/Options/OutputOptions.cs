@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SirGpu.Cli.Hosting;
 using SirGpu.Cli.Output;
+using SirGpu.Cli.Plots;
 
 namespace SirGpu.Cli.Options;
 
@@ -14,9 +15,12 @@ internal static class OutputOptions
     /// <summary>The file of <c>--out</c>, else a pipe. Null if only a summary is wanted. Open it after the other outputs.</summary>
     public static TableOutput? OpenResult(Invocation call) => call.OpenTable(Out) ?? call.OpenPipe();
 
-    /// <summary>The file of <c>--plot</c>, whose extension is .png or .svg, or null.</summary>
-    public static OutputFile? OpenPlot(Invocation call) =>
-        call.Get(Plot) is { } path && Path.GetExtension(path).ToLowerInvariant() is not (".png" or ".svg")
-            ? throw new InputException($"--plot cannot tell a format from '{path}'. End the name with .png or .svg.")
-            : call.OpenFile(Plot);
+    /// <summary>The file of <c>--plot</c>, whose extension names a format, or null.</summary>
+    public static OutputFile? OpenPlot(Invocation call)
+    {
+        _ = call.Get(Plot) is { } path ? PlotFormats.Of(path) : default;
+        return call.OpenFile(Plot);
+    }
+
+    public static void Draw(this OutputFile file, Figure figure) => figure.Write(file.Stream, PlotFormats.Of(file.Name));
 }

@@ -56,6 +56,8 @@ internal sealed class OutputFile : IDisposable
     /// <summary>The extension in lower case, with its dot.</summary>
     public string Extension => Path.GetExtension(Name).ToLowerInvariant();
 
+    public bool IsWrittenInPlace => target is null;
+
     /// <summary>Unbuffered. An output whose stream is never asked for is not created.</summary>
     public Stream Stream
     {

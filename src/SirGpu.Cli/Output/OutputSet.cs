@@ -47,6 +47,10 @@ internal sealed class OutputSet(Terminal terminal) : IDisposable
         }
     }
 
+    /// <summary>As <see cref="Open"/>, for a file that the library or a later process writes.</summary>
+    public string Reserve(string option, string path) =>
+        Open(option, path).IsWrittenInPlace ? throw new InputException($"{option} needs a file here, not '{path}'.") : path;
+
     public void Publish()
     {
         Array.ForEach(files, file => file.Seal());

@@ -5,9 +5,11 @@ internal sealed class TableOutput(OutputFile file) : IDisposable
 {
     private TableWriter? writer;
 
+    public static bool HasFormat(string path) => Path.GetExtension(path).ToLowerInvariant() is "" or ".csv" or ".json" or ".parquet";
+
     public static void CheckExtension(string option, string path)
     {
-        if (Path.GetExtension(path).ToLowerInvariant() is not ("" or ".csv" or ".json" or ".parquet"))
+        if (!HasFormat(path))
         {
             throw new InputException($"{option} cannot tell a format from '{path}'. End the name with .csv, .json or .parquet.");
         }

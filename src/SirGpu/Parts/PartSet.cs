@@ -24,6 +24,9 @@ internal sealed class PartSet
     /// <summary>The number of values on each axis, if a sweep's points are a grid.</summary>
     public IReadOnlyList<long>? GridShape => job.Layout is SweepLayout { GridShape: [_, ..] shape } ? shape : null;
 
+    /// <summary>Null unless the job is a sweep with an ensemble at each point.</summary>
+    public long? RunsAtEachPoint => job.Layout is SweepLayout { Statistics: not null } sweep ? sweep.Runs : null;
+
     /// <summary>Whether an ensemble's parts hold per-run rows.</summary>
     public bool HasPerRunRows => job.Layout is EnsembleLayout { RowNames.Count: > 0 };
 

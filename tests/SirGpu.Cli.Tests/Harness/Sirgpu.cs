@@ -29,6 +29,10 @@ internal static class Sirgpu
     public static ProcessStartInfo StartInfo(string folder, string words, params string[] further) =>
         new(Executable, [.. Split(words), .. further]) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
 
+    /// <summary>As <see cref="StartInfo"/>, for a POSIX shell script in which <c>sirgpu</c> is the built tool.</summary>
+    public static ProcessStartInfo ShellInfo(string folder, string script) =>
+        new("sh", ["-c", $"sirgpu() {{ \"$0\" \"$@\"; }}\n{script}", Executable]) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+
     /// <summary>Waits for a process that was started with its output captured.</summary>
     public static Outcome Finish(Process process)
     {

@@ -4,87 +4,76 @@ using SirGpu.Cli.Output;
 
 namespace SirGpu.Cli.Tests.Output;
 
-public sealed class OutputSetTests : IDisposable
+public sealed class OutputSetTests : FolderTests
 {
-    private readonly ScratchFolder folder = new();
-    private readonly MemoryStream standardOutput = new();
-    private readonly OutputSet outputs;
-
-    public OutputSetTests() => outputs = new OutputSet(new Terminal(standardOutput, Stream.Null));
-
-    public static bool IsUnix => !OperatingSystem.IsWindows();
-
-    private string[] Names => [.. Directory.GetFileSystemEntries(folder.Root).Select(Path.GetFileName).Order()];
-
-    public void Dispose()
-    {
-        outputs.Dispose();
-        standardOutput.Dispose();
-        folder.Dispose();
-    }
-
     [Fact]
     public void A_file_is_replaced_only_when_published()
     {
-        string path = folder.Write("a.csv", "old");
+        using OutputSet outputs = NewSet();
+        string path = Folder.Write("a.csv", "old");
         outputs.Open("--out", path).WriteText("new");
         Assert.Equal("old", File.ReadAllText(path));
 
         outputs.Publish();
 
         Assert.Equal("new", File.ReadAllText(path));
-        Assert.Equal(["a.csv"], Names);
+        Assert.Equal(["a.csv"], FileNames);
     }
 
     [Fact]
     public void An_abandoned_output_leaves_nothing_behind()
     {
-        outputs.Open("--out", folder.PathOf("a.csv")).WriteText("half");
+        using OutputSet outputs = NewSet();
+        outputs.Open("--out", Folder.PathOf("a.csv")).WriteText("half");
         outputs.Dispose();
 
-        Assert.Empty(Names);
+        Assert.Empty(FileNames);
     }
 
     [Fact]
     public void The_draft_of_a_killed_process_is_cleared_but_a_living_one_is_kept()
     {
-        string path = folder.PathOf("a.csv");
+        using OutputSet outputs = NewSet();
+        string path = Folder.PathOf("a.csv");
         outputs.Open("--out", path).WriteText("living");
-        string living = Assert.Single(Names);
-        folder.Write(Path.ChangeExtension(living, "dead.tmp"), "");
+        string living = Assert.Single(FileNames);
+        Folder.Write(Path.ChangeExtension(living, "dead.tmp"), "");
 
-        using var second = new OutputSet(new Terminal(Stream.Null, Stream.Null));
+        using OutputSet second = NewSet();
         second.Open("--out", path);
 
-        Assert.Equal([living], Names);
+        Assert.Equal([living], FileNames);
     }
 
     [Fact]
     public void A_name_of_the_greatest_length_can_be_written()
     {
+        using OutputSet outputs = NewSet();
         string name = new string('n', 251) + ".csv";
-        outputs.Open("--out", folder.PathOf(name)).WriteText("x");
+        outputs.Open("--out", Folder.PathOf(name)).WriteText("x");
         outputs.Publish();
 
-        Assert.Equal([name], Names);
+        Assert.Equal([name], FileNames);
     }
 
     [Fact]
     public void Two_outputs_cannot_share_a_file()
     {
-        outputs.Open("--out", folder.PathOf("a.csv"));
+        using OutputSet outputs = NewSet();
+        outputs.Open("--out", Folder.PathOf("a.csv"));
 
-        var error = Assert.Throws<InputException>(() => outputs.Open("--per-run", Path.Combine(folder.Root, ".", "a.csv")));
+        var error = Assert.Throws<InputException>(() => outputs.Open("--per-run", Path.Combine(Folder.Root, ".", "a.csv")));
         Assert.Contains("--out and --per-run", error.Message, StringComparison.Ordinal);
     }
 
     [Fact(Skip = "Needs symbolic links.", SkipUnless = nameof(IsUnix))]
     public void An_input_is_not_overwritten_through_a_linked_folder()
     {
-        outputs.Protect(folder.Write("data.csv", "data"));
-        Directory.CreateSymbolicLink(folder.PathOf("here"), ".");
+        using OutputSet outputs = NewSet();
+        outputs.Protect(Folder.Write("data.csv", "data"));
+        Directory.CreateSymbolicLink(Folder.PathOf("here"), ".");
 
-        var error = Assert.Throws<InputException>(() => outputs.Open("--out", folder.PathOf("here/data.csv")));
+        var error = Assert.Throws<InputException>(() => outputs.Open("--out", Folder.PathOf("here/data.csv")));
         Assert.Contains("would overwrite", error.Message, StringComparison.Ordinal);
     }
 
@@ -92,10 +81,11 @@ public sealed class OutputSetTests : IDisposable
     [UnsupportedOSPlatform("windows")]
     public void A_link_stays_a_link_and_its_file_keeps_its_permissions()
     {
+        using OutputSet outputs = NewSet();
         const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        string real = folder.Write("real.csv", "old");
+        string real = Folder.Write("real.csv", "old");
         File.SetUnixFileMode(real, Private);
-        FileSystemInfo link = File.CreateSymbolicLink(folder.PathOf("link.csv"), "real.csv");
+        FileSystemInfo link = File.CreateSymbolicLink(Folder.PathOf("link.csv"), "real.csv");
 
         outputs.Open("--out", link.FullName).WriteText("new");
         outputs.Publish();
@@ -106,14 +96,17 @@ public sealed class OutputSetTests : IDisposable
     [Fact(Skip = "Needs symbolic links.", SkipUnless = nameof(IsUnix))]
     public void A_loop_of_links_is_refused()
     {
-        File.CreateSymbolicLink(folder.PathOf("loop.csv"), "loop.csv");
+        using OutputSet outputs = NewSet();
+        File.CreateSymbolicLink(Folder.PathOf("loop.csv"), "loop.csv");
 
-        Assert.Contains("loop", Assert.Throws<InputException>(() => outputs.Open("--out", folder.PathOf("loop.csv"))).Message, StringComparison.Ordinal);
+        Assert.Contains("loop", Assert.Throws<InputException>(() => outputs.Open("--out", Folder.PathOf("loop.csv"))).Message, StringComparison.Ordinal);
     }
 
     [Fact(Skip = "Needs Unix devices.", SkipUnless = nameof(IsUnix))]
     public void Devices_are_written_in_place()
     {
+        using var standardOutput = new MemoryStream();
+        using OutputSet outputs = NewSet(standardOutput);
         Assert.True(RealPath.IsDevice(RealPath.Of("/dev/null")));
         outputs.Open("--out", "/dev/null").WriteText("dropped");
         outputs.Open("--paths", "/dev/null").WriteText("dropped too");
@@ -123,4 +116,6 @@ public sealed class OutputSetTests : IDisposable
         Assert.Equal("", File.ReadAllText("/dev/null"));
         Assert.Equal("shown"u8.ToArray(), standardOutput.ToArray());
     }
+
+    private static OutputSet NewSet(Stream standardOutput = null) => new(new Terminal(standardOutput ?? Stream.Null, Stream.Null));
 }

@@ -1,0 +1,64 @@
+using System.CommandLine;
+using SirGpu.Cli.Hosting;
+using SirGpu.Cli.Options;
+using SirGpu.Cli.Results;
+using SirGpu.Parts;
+
+namespace SirGpu.Cli.Commands;
+
+/// <summary><c>sirgpu merge</c>: the result of a job that was run in shards.</summary>
+internal static class MergeCommand
+{
+    private static readonly Argument<string[]> Files = new("PART") { Description = "Every part of the job, in any order.", Arity = ArgumentArity.OneOrMore };
+
+    public static ToolCommand Create() => new(
+        "merge",
+        "Join the parts of a job that was run in shards.",
+        [
+            "sirgpu run sir --runs 1000 --seed 7 --shard 1/2 --out 1.part",
+            "sirgpu run sir --runs 1000 --seed 7 --shard 2/2 --out 2.part",
+            "sirgpu merge 1.part 2.part --out result.csv",
+        ],
+        [Files, OutputOptions.Out, OutputOptions.Plot, RunFigures.Kind, .. RunOutputs.Tables],
+        Run);
+
+    private static void Run(Invocation call)
+    {
+        string[] paths = [.. call.Get(Files).SelectMany(Expand)];
+        call.Files.Protect(paths);
+        call.RefuseIfGiven("needs --plot FILE", call.Has(OutputOptions.Plot) ? [] : [RunFigures.Kind]);
+        var parts = PartSet.Open(paths, call.Cancellation);
+        call.Terminal.Warn((parts.IsSweep ? MergeSweep(call, parts) : MergeEnsemble(call, parts)).Warnings);
+    }
+
+    /// <summary>Windows shells leave <c>*.part</c> to the program.</summary>
+    private static IEnumerable<string> Expand(string path)
+    {
+        string folder = Path.GetDirectoryName(path) is { Length: > 0 } given ? given : ".";
+        return !File.Exists(path) && Path.GetFileName(path).AsSpan().ContainsAny('*', '?') && Directory.Exists(folder)
+            ? Directory.GetFiles(folder, Path.GetFileName(path)).Order(StringComparer.Ordinal).DefaultIfEmpty(path)
+            : [path];
+    }
+
+    private static JobReport MergeSweep(Invocation call, PartSet parts)
+    {
+        call.RefuseIfGiven("is for ensembles, and these are the parts of a sweep", [RunFigures.Kind, .. RunOutputs.Tables]);
+        var outputs = new SweepOutputs(call, new SweepShape(parts.ModelName, parts.Varied, parts.GridShape, parts.RunsAtEachPoint));
+        SweepResult result = parts.MergeSweep(outputs.Add, call.Cancellation);
+        outputs.Finish(result);
+        return result.Report;
+    }
+
+    private static JobReport MergeEnsemble(Invocation call, PartSet parts)
+    {
+        const string NotHeld = "needs rows that these parts do not hold. Give the option to the shards as well";
+        call.RefuseIfGiven(NotHeld, parts.HasPerRunRows ? [] : [RunOutputs.PerRun]);
+        var outputs = new RunOutputs(call, parts.ModelName);
+        EnsembleResult result = parts.MergeEnsemble(outputs.PerRunSink, call.Cancellation);
+        call.RefuseIfGiven(NotHeld, result.Paths is null ? [RunOutputs.Paths] : []);
+        call.RefuseIfGiven(NotHeld, result.NodeProbabilities.Count == 0 ? [RunOutputs.PerNode] : []);
+        call.RefuseIfGiven(NotHeld, result.Measures.Count == 0 && RunFigures.ReadKind(call) == PlotKind.Histogram ? [RunFigures.Kind] : []);
+        outputs.Write(result, curves => TableSeries.WithPaths(curves, result.Paths));
+        return result.Report;
+    }
+}

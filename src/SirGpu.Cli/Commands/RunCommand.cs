@@ -1,0 +1,125 @@
+using System.CommandLine;
+using SirGpu.Cli.Hosting;
+using SirGpu.Cli.Options;
+using SirGpu.Cli.Results;
+using SirGpu.Jobs;
+using SirGpu.Parts;
+
+namespace SirGpu.Cli.Commands;
+
+/// <summary><c>sirgpu run</c>: one solution, or an ensemble's statistics over time.</summary>
+internal static class RunCommand
+{
+    private const int UsuallyKept = 10;
+    private const int MostMeasuresShown = 12;
+
+    private static readonly Option<string> Every = Declare.Value("--every", "E", "The time between rows. Default: a round number for 200 to 500 rows.");
+    private static readonly Option<string[]> Track = Declare.Repeated(
+        "--track", "LIST", "The columns: compartments (default: all), 'let' names, and transitions (events since the previous row).");
+
+    private static readonly Option<string> Keep = Declare.Value("--keep", "N", $"How many runs --paths writes. Default: {UsuallyKept}.");
+
+    public static ToolCommand Create() => new(
+        "run",
+        "Solve a model once, or with --runs give an ensemble's statistics over time.",
+        [
+            "sirgpu run sir --runs 1000 --quantiles 0.025,0.975 --out sir.csv",
+            "sirgpu run seir --set beta=3 --track I,infection --every 1",
+            "sirgpu run sir --runs 1000 --measure I_peak,R_final --per-run runs.csv",
+            "sirgpu run sir-network --network small-world:500:10:0.1 --runs 20",
+        ],
+        [
+            .. ModelOptions.All, JobSettings.Runs, Every, Track, JobSettings.Quantiles, JobSettings.Measure, ScenarioOptions.Scenario,
+            OutputOptions.Out, OutputOptions.Plot, RunFigures.Kind, RunOutputs.PerRun, RunOutputs.Paths, Keep, RunOutputs.PerNode,
+            .. JobSettings.Common, .. LongJob.All,
+        ],
+        Run);
+
+    private static void Run(Invocation call)
+    {
+        Model model = ModelOptions.Load(call);
+        TrajectoryOptions options = Read(call, model);
+        JobSettings.WarnOfReplacedSettings(call, options);
+        if (call.Has(ScenarioOptions.Scenario))
+        {
+            ScenarioRuns.Run(call, model, options);
+        }
+        else if (options is EnsembleOptions ensemble)
+        {
+            RunEnsemble(call, model, ensemble);
+        }
+        else
+        {
+            Solve(call, model, (SolveOptions)options);
+        }
+    }
+
+    private static TrajectoryOptions Read(Invocation call, Model model)
+    {
+        PlotKind kind = RunFigures.ReadKind(call);
+        if (!call.Has(OutputOptions.Plot) && !LongJob.IsShard(call))
+        {
+            call.RefuseIfGiven("needs --plot FILE", RunFigures.Kind);
+        }
+
+        if (!call.Has(RunOutputs.Paths))
+        {
+            call.RefuseIfGiven("needs --paths FILE", Keep);
+        }
+
+        double[] quantiles = JobSettings.ReadQuantiles(call);
+        TrajectoryOptions options = new SolveOptions();
+        if (JobSettings.ReadRuns(call) is { } runs)
+        {
+            options = new EnsembleOptions
+            {
+                Runs = runs,
+                Quantiles = quantiles,
+                KeepPaths = call.Has(RunOutputs.Paths) ? (int)Math.Min(runs, call.Integer(Keep, 1, int.MaxValue) ?? UsuallyKept) : 0,
+                NodeProbabilities = call.Has(RunOutputs.PerNode),
+            };
+        }
+        else
+        {
+            Option[] histogram = kind == PlotKind.Histogram ? [RunFigures.Kind] : [];
+            call.RefuseIfGiven("needs an ensemble here. Add --runs N", [RunOutputs.Paths, RunOutputs.PerNode, .. histogram, .. LongJob.All]);
+        }
+
+        options = JobSettings.Apply(call, options) with { Every = call.Number(Every), Track = call.List(Track) };
+        RunFigures.RequireTwoColumns(kind, options.Track.Count > 0 ? options.Track.Count : model.Definition.Compartments.Count);
+        bool needsMeasures = options.Measures.Count == 0 && (kind == PlotKind.Histogram || call.Has(RunOutputs.PerRun));
+        return needsMeasures ? options with { Measures = UsualMeasures.For(model) } : options;
+    }
+
+    private static void Solve(Invocation call, Model model, SolveOptions options)
+    {
+        var outputs = new RunOutputs(call, model.Name);
+        if (call.ShowsSummary && options.Measures.Count == 0)
+        {
+            string[] peak = UsualMeasures.Infected(model) is { } infected ? [$"{infected}_peak", $"{infected}_peak_time"] : [];
+            options = options with { Measures = [.. peak.Union(UsualMeasures.For(model)).Take(MostMeasuresShown)] };
+        }
+
+        Solution solution = new JobWatch(call).Run((progress, cancellation) => Engine.Solve(model, options, progress, cancellation), result => result.Report);
+        outputs.Write(solution, options.FirstRun);
+    }
+
+    private static void RunEnsemble(Invocation call, Model model, EnsembleOptions options)
+    {
+        // A part holds per-run rows if the job has a sink for them, and always the summary: whoever merges may be at a terminal.
+        if (LongJob.RunsInParts(call, model, options with { Summarize = true, PerRun = call.Has(RunOutputs.PerRun) ? _ => { } : null }))
+        {
+            return;
+        }
+
+        var outputs = new RunOutputs(call, model.Name);
+        options = options with { PerRun = outputs.PerRunSink, Summarize = call.ShowsSummary || call.Has(LongJob.Checkpoint) };
+        EnsembleResult result = LongJob.WithCheckpoint(call, checkpoint => new JobWatch(call).Run(
+            (progress, cancellation) => checkpoint is null
+                ? Engine.RunEnsemble(model, options, progress, cancellation)
+                : PartJobs.RunEnsemble(model, options, checkpoint, progress, cancellation),
+            ensemble => ensemble.Report));
+        outputs.Write(result, curves => RunFigures.WithPaths(
+            RunFigures.WithDeterministic(curves, model, options, result, call.Cancellation), model, options, result, call.Cancellation));
+    }
+}

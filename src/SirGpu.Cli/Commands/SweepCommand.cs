@@ -1,0 +1,77 @@
+using System.CommandLine;
+using SirGpu.Cli.Hosting;
+using SirGpu.Cli.Options;
+using SirGpu.Cli.Results;
+using SirGpu.Parts;
+
+namespace SirGpu.Cli.Commands;
+
+/// <summary><c>sirgpu sweep</c>: measures at each of many points.</summary>
+internal static class SweepCommand
+{
+    private static readonly Option<string[]> Vary = Declare.Repeated(
+        "--vary", "NAME=VALUES", "FROM:TO:COUNT with both ends, log:FROM:TO:COUNT, or a list such as 1,2,5. Repeats make a grid, the last varying fastest.");
+
+    private static readonly Option<string> PointsFile = Declare.Value("--points", "FILE", "A table with a column for each name and a row for each point.");
+    private static readonly Option<string> Design = Declare.Value("--design", "NAME", "How the ranges are sampled: sobol (default) or lhs, a Latin hypercube.");
+    private static readonly Option<string> Samples = Declare.Value("--samples", "N", "The number of points in the ranges.");
+
+    public static ToolCommand Create() => new(
+        "sweep",
+        "Measure a model at each of many points; with --runs, an ensemble at each.",
+        [
+            "sirgpu sweep sir --vary beta=0.5:5:100 --vary gamma=0.2:2:100 --measure I_peak,R_final --out sweep.csv",
+            "sirgpu sweep sir --vary I=1,2,5 --runs 500 --measure extinct_early",
+            "sirgpu sweep seir --design lhs --samples 200 --range beta=1:4 --range sigma=log:0.1:2",
+        ],
+        [
+            .. ModelOptions.All, Vary, PointsFile, JobSettings.Range, Design, Samples, JobSettings.Measure, JobSettings.Runs, JobSettings.Quantiles,
+            OutputOptions.Out, OutputOptions.Plot, .. JobSettings.Common, .. LongJob.All,
+        ],
+        Run);
+
+    private static void Run(Invocation call)
+    {
+        Model model = ModelOptions.Load(call);
+        SweepOptions options = JobSettings.Apply(
+            call, new SweepOptions { Points = ReadPoints(call), Runs = JobSettings.ReadRuns(call), Quantiles = JobSettings.ReadQuantiles(call) });
+        JobSettings.WarnOfReplacedSettings(call, options, options.Points.Names);
+        if (LongJob.RunsInParts(call, model, options))
+        {
+            return;
+        }
+
+        IReadOnlyList<long>? grid = call.Has(Vary) ? options.Points.GridShape : null;
+        var outputs = new SweepOutputs(call, new SweepShape(model.Name, options.Points.Names, grid, options.Runs));
+        options = options with { Rows = outputs.Add };
+        outputs.Finish(LongJob.WithCheckpoint(call, checkpoint => new JobWatch(call).Run(
+            (progress, cancellation) => checkpoint is null
+                ? Engine.Sweep(model, options, progress, cancellation)
+                : PartJobs.Sweep(model, options, checkpoint, progress, cancellation),
+            result => result.Report)));
+    }
+
+    private static Points ReadPoints(Invocation call)
+    {
+        if (call.Has(Vary))
+        {
+            call.RefuseIfGiven("does not go with --vary. Choose one way to give the points", PointsFile, JobSettings.Range, Design, Samples);
+            return Points.Grid(call.All(Vary).Select(Axis.Parse));
+        }
+
+        if (call.Get(PointsFile) is { } path)
+        {
+            call.RefuseIfGiven("does not go with --points. Choose one way to give the points", JobSettings.Range, Design, Samples);
+            call.Files.Protect(path);
+            return Points.Load(path);
+        }
+
+        if (!call.Has(JobSettings.Range) || call.Integer(Samples, 1) is not { } samples)
+        {
+            throw new InputException("sweep needs points. Give --vary beta=0.5:5:100, or --points FILE, or --range beta=1:3 with --samples N.");
+        }
+
+        bool isLatin = call.Choice(Design, ("sobol", false), ("lhs", true)) ?? false;
+        return isLatin ? Points.LatinHypercube(JobSettings.ReadRanges(call), samples) : Points.Sobol(JobSettings.ReadRanges(call), samples);
+    }
+}

@@ -1,0 +1,72 @@
+using System.CommandLine;
+using SirGpu.Cli.Hosting;
+
+namespace SirGpu.Cli.Options;
+
+/// <summary>A scenario, with the method and step that it asks for in place of the job's.</summary>
+internal sealed record ScenarioSetting(Scenario Scenario, Method? Method = null, double? Step = null);
+
+/// <summary>Reads <c>--scenario [LABEL:]NAME=VALUE,…</c>.</summary>
+internal static class ScenarioOptions
+{
+    private const string Baseline = "baseline";
+
+    public static Option<string[]> Scenario { get; } = Declare.Repeated(
+        "--scenario",
+        "[LABEL:]NAME=VALUE,…",
+        "Settings on top of the model's; model=FILE takes another model, and a label alone changes nothing. Repeats. A single one is set beside the unchanged model.");
+
+    public static IReadOnlyList<ScenarioSetting> Read(Invocation call, Model model)
+    {
+        string[] texts = call.All(Scenario);
+        if (texts.Where(text => !text.Contains('=', StringComparison.Ordinal)).Skip(texts.Length > 1 ? 1 : 0).FirstOrDefault() is { } bare)
+        {
+            throw new InputException($"--scenario '{bare}' changes nothing. Write it as '{bare}:NAME=VALUE', or as 'model=FILE'.");
+        }
+
+        List<ScenarioSetting> scenarios = [.. texts.Select(text => Read(call, model, text))];
+        if (scenarios.Count == 1)
+        {
+            scenarios.Insert(0, new(new Scenario(Baseline, model)));
+        }
+
+        return scenarios.CountBy(each => each.Scenario.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice
+            ? throw new InputException($"Two scenarios are called '{twice}'. Give each its own label, as in LABEL:NAME=VALUE.")
+            : scenarios;
+    }
+
+    private static ScenarioSetting Read(Invocation call, Model model, string text)
+    {
+        int equals = text.IndexOf('=', StringComparison.Ordinal);
+        if (equals < 0)
+        {
+            return new(new Scenario(text, model));
+        }
+
+        // A colon inside brackets belongs to a group's label.
+        int colon = text.AsSpan(0, equals).IndexOfAny(':', '[') is >= 0 and int mark && text[mark] == ':' ? mark : -1;
+        List<(string Name, string Value)> settings = [.. Values.Pairs(Values.List(text[(colon + 1)..], Scenario.Name), Scenario)];
+
+        // The model's own names come first.
+        string? Take(string key)
+        {
+            if (model.Definition.Names.ContainsKey(key) || settings.Find(setting => setting.Name == key).Value is not { } value)
+            {
+                return null;
+            }
+
+            settings.Remove((key, value));
+            return value;
+        }
+
+        if (Take("model") is { } other)
+        {
+            call.Files.Protect(other);
+            model = ModelOptions.Apply(call, Model.Load(other), call.Pairs(ModelOptions.Set), ModelOptions.Set);
+        }
+
+        Method? method = Take("method") is { } name ? MethodOptions.ReadMethod(name, "--scenario method") : null;
+        double? step = Take("dt") is { } number ? Values.Number(number, "--scenario dt") : null;
+        return new(new Scenario(colon > 0 ? text[..colon].Trim() : text, ModelOptions.Apply(call, model, settings, Scenario)), method, step);
+    }
+}

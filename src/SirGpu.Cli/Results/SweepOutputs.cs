@@ -1,0 +1,87 @@
+using SirGpu.Cli.Display;
+using SirGpu.Cli.Hosting;
+using SirGpu.Cli.Options;
+using SirGpu.Cli.Output;
+using SirGpu.Cli.Plots;
+
+namespace SirGpu.Cli.Results;
+
+/// <summary>What a sweep varies. The grid's shape is the number of values on each axis, if the points are a grid.</summary>
+internal sealed record SweepShape(string ModelName, IReadOnlyList<string> Varied, IReadOnlyList<long>? GridShape, long? Runs)
+{
+    /// <summary>The columns of the measures, or of their means.</summary>
+    public int[] MeasureColumns(IReadOnlyList<string> names) =>
+        Runs is null ? [.. Enumerable.Range(Varied.Count, names.Count - Varied.Count)] : TableSeries.MeanColumns(names, Varied.Count);
+}
+
+/// <summary>The table, picture and summary of a sweep, all fed as its rows go by.</summary>
+internal sealed class SweepOutputs
+{
+    private readonly Invocation call;
+    private readonly SweepShape sweep;
+    private readonly OutputFile? plot;
+    private readonly StreamedTable? table;
+    private readonly SweepPreview? preview;
+    private SweepPlot? picture;
+
+    public SweepOutputs(Invocation call, SweepShape sweep)
+    {
+        this.call = call;
+        this.sweep = sweep;
+        plot = OutputOptions.OpenPlot(call);
+        int axes = sweep.GridShape is { Count: > 1 } ? sweep.Varied.Count : 0;
+        table = OutputOptions.OpenResult(call) is { } output ? new(output, (index, name) => new OutputColumn(name) { Repeats = index < axes }) : null;
+        preview = call.ShowsSummary ? new SweepPreview(sweep) : null;
+    }
+
+    public void Add(ResultTable block)
+    {
+        table?.Add(block);
+        preview?.Add(block);
+        if (plot is not null)
+        {
+            AddToPicture(block);
+        }
+    }
+
+    public void Finish(SweepResult result)
+    {
+        table?.Complete();
+        plot?.Draw(picture!.ToFigure());
+        if (preview is not null)
+        {
+            string size = Readable.Count(result.Points, "point") + (sweep.Runs is { } runs ? $" × {Readable.Count(runs, "run")}" : "");
+            string failed = result.FailedPoints > 0 ? $"{Readable.Count(result.FailedPoints, "point")} failed." : "";
+            Summaries.Print(
+                call, Summaries.Title(sweep.ModelName, result.Report, size), table is not null || preview.IsWhole, preview.Chart(call.Terminal.Width), preview.Table(), failed);
+        }
+    }
+
+    private void AddToPicture(ResultTable block)
+    {
+        int[] measures = sweep.MeasureColumns(block.Names);
+        picture ??= SweepPlot.For(sweep.ModelName, sweep.Varied, sweep.GridShape, [.. measures.Select(column => block.Names[column])]);
+        double[] point = new double[sweep.Varied.Count];
+        double[] values = new double[measures.Length];
+        double[] spreads = new double[sweep.Runs is null ? 0 : measures.Length];
+        for (int row = 0; row < block.RowCount; row++)
+        {
+            for (int column = 0; column < point.Length; column++)
+            {
+                point[column] = block.Column(column)[row];
+            }
+
+            for (int measure = 0; measure < values.Length; measure++)
+            {
+                values[measure] = block.Column(measures[measure])[row];
+            }
+
+            for (int measure = 0; measure < spreads.Length; measure++)
+            {
+                spreads[measure] = block.Column(measures[measure] + 1)[row];
+            }
+
+            picture.Add(point, values, spreads);
+        }
+    }
+}

@@ -1,0 +1,127 @@
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+using SirGpu.Cli.Hosting;
+
+namespace SirGpu.Cli.Tests.Manual;
+
+/// <summary>
+/// Runs the manual and the help, page by page, in an empty folder with a copy of examples/. In a page, each
+/// <c>sirgpu</c> line of an <c>sh</c> block must succeed, each <c>epi</c> block must load, and a block opened as
+/// <c>```epi flu.epi</c> or <c>```csv cases.csv</c> is first saved under that name.
+/// </summary>
+[Collection(nameof(ManualTests))]
+[CollectionDefinition(nameof(ManualTests), DisableParallelization = true)]
+public sealed partial class ManualTests : IDisposable
+{
+    private readonly ScratchFolder folder = new();
+    private readonly string home = Environment.CurrentDirectory;
+
+    public ManualTests()
+    {
+        string examples = Path.Combine(Places.Checkout, "examples");
+        foreach (string file in Directory.GetFiles(examples, "*", SearchOption.AllDirectories))
+        {
+            File.Copy(file, PrepareFile(Path.GetRelativePath(Places.Checkout, file)));
+        }
+
+        Environment.CurrentDirectory = folder.Root;
+    }
+
+    public static TheoryData<string> Pages =>
+    [
+        .. Directory.GetFiles(Places.Checkout, "*.md").Concat(Directory.GetFiles(Path.Combine(Places.Checkout, "docs"), "*.md"))
+            .Select(page => Path.GetRelativePath(Places.Checkout, page)).Order(),
+    ];
+
+    public static TheoryData<string> Commands => [.. Tool.Commands.All.Select(command => command.Name)];
+
+    public void Dispose()
+    {
+        Environment.CurrentDirectory = home;
+        folder.Dispose();
+    }
+
+    [Theory]
+    [MemberData(nameof(Pages))]
+    public void Every_command_and_model_on_the_page_works(string page)
+    {
+        foreach (Match block in Block().Matches(File.ReadAllText(Path.Combine(Places.Checkout, page))))
+        {
+            (string language, string name, string text) = (block.Groups["language"].Value, block.Groups["name"].Value, block.Groups["text"].Value);
+            if (name.Length > 0)
+            {
+                File.WriteAllText(PrepareFile(name), text);
+            }
+
+            if (language == "epi")
+            {
+                Assert.NotEmpty((name.Length > 0 ? Model.Load(name) : Model.Parse(text)).Definition.Compartments);
+            }
+            else if (language == "sh")
+            {
+                foreach (Match command in CommandLine().Matches(text.Replace("\\\n", "", StringComparison.Ordinal)))
+                {
+                    Run(command.Groups["rest"].Value);
+                }
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Commands))]
+    public void Every_example_in_the_help_works(string name)
+    {
+        ToolCommand command = Tool.Commands.All.Single(each => each.Name == name);
+        string help = Sirgpu.Run($"{name} --help").Succeeded().Output;
+
+        Assert.Contains(command.FirstExample, Sirgpu.Run("--help").Output, StringComparison.Ordinal);
+        foreach (string example in command.Examples)
+        {
+            Assert.Contains(example, help, StringComparison.Ordinal);
+            Run(example["sirgpu ".Length..]);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Commands))]
+    public void The_manual_names_every_option(string name)
+    {
+        string manual = string.Concat(Directory.GetFiles(Path.Combine(Places.Checkout, "docs"), "*.md").Select(File.ReadAllText));
+
+        Assert.Empty(Tool.Commands.All.Single(each => each.Name == name).Options.Select(option => option.Name)
+            .Where(option => !Regex.IsMatch(manual, $@"{option}(?![\w-])")).ToList());
+    }
+
+    [GeneratedRegex(@"^ *```(?<language>\w*) *(?<name>\S*)\n(?<text>.*?)^ *```", RegexOptions.Multiline | RegexOptions.Singleline)]
+    private static partial Regex Block();
+
+    [GeneratedRegex(@"^ *(sirgpu|dotnet run .*?SirGpu\.Cli.*? --) (?<rest>.*)", RegexOptions.Multiline)]
+    private static partial Regex CommandLine();
+
+    [GeneratedRegex("""(?<comment>#.*)|(?:'(?<text>[^']*)'|"(?<text>[^"]*)"|(?<shell>[|<>&;*$()\\])|(?<text>\S))+""")]
+    private static partial Regex Word();
+
+    /// <summary>A line with pipes or patterns goes to a shell. The rest run here, which spares a start-up each.</summary>
+    private static void Run(string arguments)
+    {
+        Match[] words = [.. Word().Matches(arguments).Where(word => !word.Groups["comment"].Success)];
+        Outcome outcome;
+        if (words.Any(word => word.Groups["shell"].Success))
+        {
+            Assert.SkipWhen(OperatingSystem.IsWindows(), "This page needs a POSIX shell.");
+            outcome = Sirgpu.Finish(Process.Start(Sirgpu.ShellInfo(Environment.CurrentDirectory, $"sirgpu {arguments}")));
+        }
+        else
+        {
+            outcome = Sirgpu.Call([.. words.Select(word => string.Concat(word.Groups["text"].Captures))], screen: true);
+        }
+
+        Assert.True(outcome.Status == 0 && !outcome.Error.Contains("error:", StringComparison.Ordinal), $"sirgpu {arguments}\n{outcome.Error}");
+    }
+
+    private string PrepareFile(string name)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(folder.PathOf(name)));
+        return folder.PathOf(name);
+    }
+}
