@@ -45,7 +45,6 @@ internal sealed class OutputFile : IDisposable
         }
 
         target = realPath;
-        DeleteStaleDrafts(target);
         StartDraft(target);
         Discard();
     }
@@ -63,7 +62,14 @@ internal sealed class OutputFile : IDisposable
     {
         get
         {
-            Guard(() => stream ??= new ReportingStream(StartDraft(target!), $"'{Name}'"));
+            Guard(() =>
+            {
+                if (stream is null)
+                {
+                    DeleteStaleDrafts(target!);
+                    stream = new ReportingStream(StartDraft(target!), $"'{Name}'");
+                }
+            });
             return stream!;
         }
     }

@@ -24,7 +24,7 @@ public class BadInputTests : FolderTests
     [InlineData("run sir --set beta=1 --set beta=2", "twice")]
     [InlineData("run sir --set I=-1", "I")]
     [InlineData("run sir --method gilespie", "Did you mean 'gillespie'?")]
-    [InlineData("run sir --method rk4 --dt 0", "step")]
+    [InlineData("run sir --method rk4 --dt 0", "above 0")]
     [InlineData("run sir --until -1", "-1")]
     [InlineData("run sir --every 1e-9", "rows")]
     [InlineData("run sir --track S,,I", "empty item")]

@@ -40,7 +40,8 @@ public sealed class OutputSetTests : FolderTests
         Folder.Write(Path.ChangeExtension(living, "dead.tmp"), "");
 
         using OutputSet second = NewSet();
-        second.Open("--out", path);
+        second.Open("--out", path).WriteText("abandoned");
+        second.Dispose();
 
         Assert.Equal([living], FileNames);
     }
