@@ -1,0 +1,56 @@
+namespace SirGpu.Tests.Jobs;
+
+public class LibraryPageTests
+{
+    [Fact]
+    public void The_snippets_run()
+    {
+        Model model = Model.Load("sir").With("beta", 2.5);
+        EnsembleResult result = Engine.RunEnsemble(model, new() { Runs = 1000, Quantiles = [0.025, 0.975] });
+        IReadOnlyList<double> infected = result.Table["I_mean"];
+        Console.WriteLine($"The mean peaks at {infected.Max():F0}, with seed {result.Report.Seed}.");
+        Assert.InRange(infected.Max(), 400, 500);
+
+        Draw[] draws = [Draw.Uniform("beta", 1.5, 3), Draw.Gamma("gamma", shape: 20, scale: 0.05)];
+        EnsembleResult uncertain = Engine.RunEnsemble(model, new() { Runs = 500, Seed = 7, Draws = draws, Measures = ["I_peak"] });
+        double highPeak = uncertain.Measures["I_peak"].Quantile(0.95);
+        Solution replayed = Engine.Solve(model, new() { Method = Method.Gillespie, Seed = 7, Draws = draws, FirstRun = 42 });
+        Assert.True(highPeak > uncertain.Measures["I_peak"].Mean);
+        Assert.InRange(replayed.Measures["beta"], 1.5, 3);
+
+        Points grid = Points.Grid(Axis.Linear("beta", 0.5, 5, 100), Axis.Logarithmic("gamma", 0.1, 10, 21));
+        ResultTable table = Engine.Sweep(model, new() { Points = grid, Measures = ["I_peak", "R_final"] }).Table;
+        Assert.Equal(2100, table.RowCount);
+
+        long large = 0;
+        SweepOptions streamed = new()
+        {
+            Points = Points.Sobol([new("beta", 0.5, 5), new("gamma", 0.2, 2)], 4096),
+            Measures = ["I_peak"],
+            Rows = block => large += block["I_peak"].Count(peak => peak > 500),
+        };
+        using CancellationTokenSource timeout = new(TimeSpan.FromMinutes(10));
+        Engine.Sweep(model, streamed, new Progress<JobProgress>(now => Console.WriteLine(now.Remaining)), timeout.Token);
+        Assert.InRange(large, 1000, 3000);
+
+        SensitivityResult sobol = Engine.Sensitivity(model, new() { Ranges = [new("beta", 1, 3), new("gamma", 0.5, 1)], Measures = ["I_peak"] });
+        (double total, double lower, double upper) = sobol.Indices[0].Total;
+        Assert.True(lower < total && total < upper && total > sobol.Indices[1].Total.Upper);
+
+        Scenario[] scenarios = [new("no action", model), new("masks", model.With("beta", 2))];
+        ComparisonResult comparison = Engine.Compare(scenarios, new() { Runs = 1000, Measures = ["infection_total"] });
+        Interval change = comparison.Outcomes[1].Difference;
+        Assert.True(change.Upper < 0);
+    }
+
+    [Fact]
+    public void Every_snippet_of_the_page_is_among_them()
+    {
+        string source = Unindented("tests", "SirGpu.Tests", "Jobs", "LibraryPageTests.cs");
+        string[] snippets = [.. Unindented("docs", "library.md").Split("```csharp\n").Skip(1).Select(rest => rest.Split("```")[0])];
+        Assert.NotEmpty(snippets);
+        Assert.All(snippets, snippet => Assert.Contains(snippet, source));
+
+        static string Unindented(params string[] path) => string.Join('\n', File.ReadLines(Path.Combine([Places.Checkout, .. path])).Select(line => line.Trim()));
+    }
+}
