@@ -21,7 +21,7 @@ internal static class JobLimits
     /// <summary>Rows times tracked columns in an ensemble. Each takes about 250 bytes on each thread.</summary>
     public const int Cells = 2_000_000;
 
-    /// <summary>The same with quantiles, when each takes up to 20 kB.</summary>
+    /// <summary>The same with quantiles, when each takes up to 5 kB, or 25 kB once a bin holds 65,536 runs.</summary>
     public const int QuantileCells = 100_000;
 
     public const int Quantiles = 1000;

@@ -53,10 +53,11 @@ internal sealed class Cell(CellKind kind)
         cell.sums = DigitSums.Read(reader, cell.sums.Top);
         if (kind.HasBins)
         {
-            foreach (ref long inBin in cell.Bins.Counts)
+            for (int offset = 0; offset < cell.Bins.Layout.Count; offset++)
             {
-                inBin = reader.Read7BitEncodedInt64();
+                long inBin = reader.Read7BitEncodedInt64();
                 count -= inBin >= 0 && inBin <= count ? inBin : throw new InvalidDataException();
+                cell.Bins.Add(cell.Bins.Layout, offset, inBin);
             }
 
             return count == 0 ? cell : throw new InvalidDataException();
@@ -76,9 +77,9 @@ internal sealed class Cell(CellKind kind)
         writer.Write(Min);
         writer.Write(Max);
         sums.Write(writer);
-        foreach (long inBin in kind.HasBins ? Bins.Counts : [])
+        for (int offset = 0; offset < histogram?.Layout.Count; offset++)
         {
-            writer.Write7BitEncodedInt64(inBin);
+            writer.Write7BitEncodedInt64(histogram[offset]);
         }
     }
 
@@ -141,7 +142,11 @@ internal sealed class Cell(CellKind kind)
             Cover(min, max);
             CellLayout layout = LayoutFor(min, max);
             sums.Merge(DigitSums.Of(layout.Top, digitSums));
-            histogram?.Add(layout.Bins, binCounts);
+            for (int offset = 0; offset < layout.Bins.Count; offset++)
+            {
+                Bins.Add(layout.Bins, offset, binCounts[offset]);
+            }
+
             Count += count;
         }
     }
@@ -152,7 +157,7 @@ internal sealed class Cell(CellKind kind)
         {
             Cover(other.Min, other.Max);
             sums.Merge(other.sums);
-            histogram?.Add(other.Bins.Layout, other.Bins.Counts);
+            histogram?.Merge(other.Bins);
             Count += other.Count;
         }
     }

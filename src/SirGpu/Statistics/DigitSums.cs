@@ -21,8 +21,8 @@ internal struct DigitSums
 
     public const int AllDigits = ValueDigits + SquareDigits;
 
-    /// <summary>From here the kept positions reach the last bit of the smallest double.</summary>
-    public const int LowestTop = -33;
+    /// <summary>The position of the smallest double, and so the top while all values are 0.</summary>
+    public const int LowestTop = -36;
 
     /// <summary>Whole numbers below this have squares that are exact as doubles.</summary>
     public const double SmallWholeLimit = 1 << 26;
@@ -55,7 +55,7 @@ internal struct DigitSums
     public static int TopFor(double min, double max)
     {
         double magnitude = Math.Max(-min, max);
-        return magnitude > 0 ? Math.Max(LowestTop, (int)Math.Floor(Math.ILogB(magnitude) / (double)DigitBits)) : LowestTop;
+        return magnitude > 0 ? (int)Math.Floor(Math.ILogB(magnitude) / (double)DigitBits) : LowestTop;
     }
 
     public static DigitSums Of(int top, ReadOnlySpan<long> digitSums)
@@ -186,12 +186,13 @@ internal struct DigitSums
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<double> values)
     {
-        // Scaled so that the top digit is the whole part. What underflows lies far below the kept positions.
-        double scale = Math.ScaleB(1, -DigitBits * Top);
+        // Scaled so that the top digit is the whole part, in two steps since one factor could overflow. What underflows
+        // lies far below the kept positions.
+        double scale = Math.ScaleB(1, -DigitBits / 2 * Top);
         Digits<Vector<double>> lanes = default;
         foreach (Vector<double> x in MemoryMarshal.Cast<double, Vector<double>>(values))
         {
-            Split(x * scale, ref lanes);
+            Split(x * scale * scale, ref lanes);
         }
 
         ReadOnlySpan<double> rest = values[(values.Length & -Vector<double>.Count)..];
@@ -199,7 +200,7 @@ internal struct DigitSums
         {
             Vector<double> padded = default;
             rest.CopyTo(MemoryMarshal.Cast<Vector<double>, double>(new Span<Vector<double>>(ref padded)));
-            Split(padded * scale, ref lanes);
+            Split(padded * scale * scale, ref lanes);
         }
 
         for (int digit = 0; digit < AllDigits; digit++)

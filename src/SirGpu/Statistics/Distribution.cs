@@ -40,7 +40,7 @@ public sealed class Distribution
         int joined = ((layout.Count - 1) / mostBins) + 1;
         return
         [
-            .. cell.Bins.Counts.ToArray().Chunk(joined)
+            .. Enumerable.Range(0, layout.Count).Select(offset => cell.Bins[offset]).Chunk(joined)
                 .Select((counts, bin) => (layout.LowerEdge(bin * joined), layout.LowerEdge((bin + 1) * joined), counts.Sum())),
         ];
     }

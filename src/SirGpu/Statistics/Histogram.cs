@@ -5,66 +5,91 @@ namespace SirGpu.Statistics;
 /// <summary>The counts in the bins of one cell.</summary>
 internal sealed class Histogram
 {
+    // A count's low 16 bits are kept apart, so that the bins of all cells stay in the cache. Most never carry.
+    private ushort[] low = [];
+    private long[]? carried;
+
     // Spare bins at both ends let the range creep outwards without a copy each time.
-    private long[] storage = [];
     private long firstStored;
     private double scale;
 
     public BinLayout Layout { get; private set; }
 
-    public Span<long> Counts => storage.AsSpan((int)(Layout.First - firstStored), Layout.Count);
+    /// <summary>The count in a bin of the layout, from 0.</summary>
+    public long this[int offset] => Stored((int)(Layout.First - firstStored) + offset);
 
     /// <summary>Changes to a layout that covers the present one.</summary>
     public void Widen(BinLayout layout)
     {
-        BinLayout old = Layout;
-        if (old.Count > 0 && layout.Exponent == old.Exponent && layout.First >= firstStored
-            && layout.First + layout.Count <= firstStored + storage.Length)
+        if (Layout.Count > 0 && layout.Exponent == Layout.Exponent && layout.First >= firstStored
+            && layout.First + layout.Count <= firstStored + low.Length)
         {
             Layout = layout;
             return;
         }
 
-        Span<long> oldCounts = Counts;
+        var old = (Histogram)MemberwiseClone();
         int spare = 2 + (layout.Count / 8);
-        storage = new long[layout.Count + (2 * spare)];
+        (low, carried) = (new ushort[layout.Count + (2 * spare)], null);
         firstStored = layout.First - spare;
         scale = Math.ScaleB(1, -layout.Exponent);
         Layout = layout;
-        Add(old, oldCounts);
+        Merge(old);
     }
 
     /// <summary>Counts values that the layout covers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<double> values)
     {
-        (long[] counts, long first, double perUnit) = (storage, firstStored, scale);
+        (ushort[] counts, long first, double perUnit, bool hasNegatives) = (low, firstStored, scale, Layout.First < 0);
         foreach (double value in values)
         {
-            counts[BinLayout.BinOf(value, perUnit) - first]++;
+            int at = (int)((hasNegatives ? BinLayout.BinOf(value, perUnit) : double.ConvertToIntegerNative<long>(value * perUnit)) - first);
+            if (++counts[at] == 0)
+            {
+                Carry(at, ushort.MaxValue + 1);
+            }
         }
     }
 
-    /// <summary>Adds the counts of a layout that this one covers.</summary>
-    public void Add(BinLayout layout, ReadOnlySpan<long> counts)
+    /// <summary>Adds to the count of one bin of a layout that this one covers.</summary>
+    public void Add(BinLayout layout, int offset, long count)
     {
-        int shift = Math.Min(63, Layout.Exponent - layout.Exponent);
-        for (int offset = 0; offset < layout.Count; offset++)
+        int at = (int)(((layout.First + offset) >> Math.Min(63, Layout.Exponent - layout.Exponent)) - firstStored);
+        count += low[at];
+        low[at] = (ushort)count;
+        if (count > ushort.MaxValue)
         {
-            storage[((layout.First + offset) >> shift) - firstStored] += counts[offset];
+            Carry(at, count - low[at]);
+        }
+    }
+
+    /// <summary>Adds the counts of a histogram whose layout this one covers.</summary>
+    public void Merge(Histogram other)
+    {
+        for (int offset = 0; offset < other.Layout.Count; offset++)
+        {
+            if (other[offset] is > 0 and long count)
+            {
+                Add(other.Layout, offset, count);
+            }
         }
     }
 
     /// <summary>The lower edge of the bin that holds the value of this rank, from 0.</summary>
     public double EdgeAt(long rank)
     {
-        Span<long> counts = Counts;
         int offset = 0;
-        while (rank >= counts[offset])
+        while (rank >= this[offset])
         {
-            rank -= counts[offset++];
+            rank -= this[offset++];
         }
 
         return Layout.LowerEdge(offset);
     }
+
+    private long Stored(int at) => low[at] + (carried is null ? 0 : carried[at]);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Carry(int at, long count) => (carried ??= new long[low.Length])[at] += count;
 }

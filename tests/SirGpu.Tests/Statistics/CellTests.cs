@@ -149,6 +149,14 @@ public class CellTests
     }
 
     [Fact]
+    public void Full_bins_keep_their_counts_when_the_range_grows()
+    {
+        Cell cell = Of(new(IsCount: true, HasBins: true), [.. Enumerable.Repeat(3.0, 200_000)]);
+        cell.Add([4096]);
+        Assert.Equal((2, 200_000, 1), (cell.Bins.Layout.LowerEdge(0), cell.Bins[0], cell.Bins[cell.Bins.Layout.Count - 1]));
+    }
+
+    [Fact]
     public void One_value_has_a_mean_but_no_sd()
     {
         Cell cell = Of(new(IsCount: false, HasBins: true), [0.1]);
