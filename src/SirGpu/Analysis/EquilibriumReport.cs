@@ -19,12 +19,15 @@ internal sealed class EquilibriumReport
         finder = new RestFinder(reproduction.Dynamics, reproduction.IsLive, reproduction.Infection.IsInfected);
         foreach (double[] start in finder.IsTooLarge ? [] : Starts())
         {
-            if (finder.From(start) is { } state && (!HasInfection || reproduction.Infection.Cases(state) > 0) && found.TrueForAll(other => Differ(other.State, state))
-                && Equilibrium.At(reproduction, state) is { IsIsolated: true } equilibrium)
+            // A seeded start may lead to an infection-free state that the model's own start does not.
+            if (finder.From(start) is { } state && (start == reproduction.Dynamics.Start || reproduction.Infection.Cases(state) > 0)
+                && found.TrueForAll(other => Differ(other.State, state)) && Classify(state) is { IsIsolated: true } equilibrium)
             {
                 found.Add(equilibrium);
             }
         }
+
+        found = [.. found.OrderByDescending(equilibrium => reproduction.Infection.Cases(equilibrium.State) > 0)];
     }
 
     /// <summary>The equilibrium at which infection goes on, if there is one.</summary>
@@ -43,28 +46,55 @@ internal sealed class EquilibriumReport
             return;
         }
 
-        Equilibrium? free = HasInfection ? WriteInfectionFree() : null;
-        if (found is [Equilibrium first, .. var others])
+        if (HasInfection)
         {
-            Write("equilibrium", first);
-            others.ForEach(other => findings.Note($"There is another equilibrium at {findings.Describe(other.State)}."));
+            WriteInfectionFree();
         }
-        else if (free is { IsIsolated: true, IsStable: true })
-        {
-            Write("equilibrium", free);
-            findings.Note("No endemic equilibrium was found; the equilibrium given is the infection-free one.");
-        }
-        else
+
+        if (found is not [Equilibrium first, .. var others])
         {
             findings.Note(HasInfection ? "No endemic equilibrium was found." : "No isolated equilibrium was found.");
+            return;
         }
+
+        Write(first);
+        others.ForEach(other => findings.Note($"There is another equilibrium at {findings.Describe(other.State)}."));
+        if (HasInfection && reproduction.Infection.Cases(first.State) == 0)
+        {
+            findings.Note("No endemic equilibrium was found; the equilibrium given is an infection-free one.");
+        }
+    }
+
+    private static int? AsNumber(bool? truth) => truth is null ? null : truth.Value ? 1 : 0;
+
+    private static bool Differ(double[] first, double[] second)
+    {
+        double total = first.Where(double.IsFinite).Sum();
+        return first.Zip(second).Any(pair => Math.Abs(pair.First - pair.Second) > Distinct * total);
+    }
+
+    /// <summary>What a sink holds depends on the way there, which the search does not follow, so it is left open as NaN.</summary>
+    private Equilibrium? Classify(double[] state)
+    {
+        bool isFree = HasInfection && reproduction.Infection.Cases(state) == 0;
+        if (isFree && state.Where((_, index) => !reproduction.Dynamics.IsSink[index]).All(value => value == 0))
+        {
+            // Rates per head have no slope in a population that has died out.
+            return null;
+        }
+
+        NextGeneration? linearised = isFree ? NextGeneration.At(reproduction.Dynamics, reproduction.Infection, reproduction.Infected, state) : null;
+        return Equilibrium.At(reproduction, state, linearised?.Slopes) with
+        {
+            State = [.. state.Select((value, index) => reproduction.Dynamics.IsSink[index] && reproduction.IsLive[index] && !reproduction.Infection.IsInfected[index] && double.IsFinite(value) ? double.NaN : value)],
+        };
     }
 
     /// <summary>The model's own start and, since infection may need many cases to persist, one with half of the people infected.</summary>
     private double[][] Starts()
     {
         double[] start = reproduction.Dynamics.Start;
-        return HasInfection ? [reproduction.Infection.Cases(start) > 0 ? start : Seeded(SmallSeed), Seeded(LargeSeed)] : [start];
+        return !HasInfection ? [start] : reproduction.Infection.Cases(start) > 0 ? [start, Seeded(LargeSeed)] : [start, Seeded(SmallSeed), Seeded(LargeSeed)];
     }
 
     /// <summary>Moves people by the model's own infections, so that its conserved totals stay as they are.</summary>
@@ -81,18 +111,12 @@ internal sealed class EquilibriumReport
         return state;
     }
 
-    private static bool Differ(double[] first, double[] second)
-    {
-        double total = first.Where(double.IsFinite).Sum();
-        return first.Zip(second).Any(pair => Math.Abs(pair.First - pair.Second) > Distinct * total);
-    }
-
-    private Equilibrium? WriteInfectionFree()
+    private void WriteInfectionFree()
     {
         if (reproduction.Rest is not { } rest || reproduction.Importations(rest).Any())
         {
             findings.Note("No infection-free equilibrium was found.");
-            return null;
+            return;
         }
 
         Equilibrium free = reproduction.AtRest is { } linearised ? Equilibrium.At(reproduction, rest, linearised.Slopes) : new Equilibrium(rest, IsIsolated: true, null, null);
@@ -102,22 +126,18 @@ internal sealed class EquilibriumReport
         {
             findings.Note("The infection-free state is not an isolated equilibrium: after a small outbreak the model need not return to it.");
         }
-
-        return free;
     }
 
-    private static int? AsNumber(bool? truth) => truth is null ? null : truth.Value ? 1 : 0;
-
-    private void Write(string name, Equilibrium equilibrium)
+    private void Write(Equilibrium equilibrium)
     {
-        findings.AddState(name, equilibrium.State);
-        findings.Add($"{name}_stable", AsNumber(equilibrium.IsStable));
-        findings.Add($"{name}_eigenvalue", equilibrium.Leading?.Real);
+        findings.AddState("equilibrium", equilibrium.State);
+        findings.Add("equilibrium_stable", AsNumber(equilibrium.IsStable));
+        findings.Add("equilibrium_eigenvalue", equilibrium.Leading?.Real);
 
         // Rounding splits a repeated real eigenvalue into a pair that turns very slowly.
         if (equilibrium.Leading is { } leading && Math.Abs(leading.Imaginary) > 1e-3 * leading.Magnitude)
         {
-            findings.Add($"{name}_period", Math.Tau / Math.Abs(leading.Imaginary));
+            findings.Add("equilibrium_period", Math.Tau / Math.Abs(leading.Imaginary));
         }
 
         if (equilibrium.IsStable is null)

@@ -27,12 +27,16 @@ internal sealed class NaivePopulation
     /// <summary>The susceptible compartments, without those of a leaky vaccine or of partial immunity.</summary>
     public int[] Naive { get; }
 
-    /// <summary>Those with several homes are shared in proportion to the homes' sizes. Cases with no home, such as free virus, vanish.</summary>
-    public double[] From(double[] state)
+    /// <summary>
+    /// Sends everyone home, or those in the chosen compartments. Several homes share in proportion to their sizes.
+    /// Cases with no home, such as free virus, vanish.
+    /// </summary>
+    public double[] From(double[] state, Func<int, bool>? isChosen = null)
     {
-        double[] naive = [.. infection.Cleared(state).Select((value, index) => homes.ContainsKey(index) ? 0 : value)];
-        foreach ((int compartment, HashSet<int> targets) in homes)
+        double[] naive = infection.Cleared(state);
+        foreach ((int compartment, HashSet<int> targets) in homes.Where(entry => !entry.Value.Contains(entry.Key) && (isChosen?.Invoke(entry.Key) ?? true)))
         {
+            naive[compartment] = 0;
             double total = targets.Sum(home => state[home]);
             foreach (int home in targets)
             {

@@ -71,6 +71,10 @@ internal sealed class OutbreakReport(Reproduction reproduction, Findings finding
         }
 
         WritePeaks(course?.Peaks ?? [], exact?.Peak);
+        if (course is null && peaked is [string only])
+        {
+            findings.Add($"{only}_peak", exact?.Peak);
+        }
     }
 
     private void WritePeaks(Peak[] peaks, double? exactHeight)

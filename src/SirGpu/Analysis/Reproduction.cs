@@ -20,10 +20,14 @@ internal sealed class Reproduction
         Infected = [.. dynamics.Model.Infected.Where(compartment => IsLive[compartment])];
 
         // Births and deaths decide the population's size and make-up, unless it dies out or grows for ever.
-        Rest = Infected.Length == 0 ? null : new RestFinder(Infection.WithoutInfection, IsLive, Infection.IsInfected).From(naiveStart);
-        Rest = Rest is not null && Rest.Index().All(entry => double.IsFinite(entry.Item) || dynamics.IsSink[entry.Index]) ? Rest : null;
-        double[] naiveRest = Rest is null ? naiveStart : population.From(Array.ConvertAll(Rest, value => double.IsFinite(value) ? value : 0));
+        double[]? settled = Settle(naiveStart);
+        double[] naiveRest = settled is null ? naiveStart : population.From(Array.ConvertAll(settled, value => double.IsFinite(value) ? value : 0));
         NaiveState = Naive.Any(compartment => naiveRest[compartment] > 0) ? naiveRest : naiveStart;
+
+        // Here only the cases are put back: immunity that the model never takes away stays.
+        double[] cured = population.From(dynamics.Start, compartment => Infection.IsInfected[compartment]);
+        Rest = cured.SequenceEqual(naiveStart) ? settled : Settle(cured);
+        StartsAtRest = Rest is not null && Rest.SequenceEqual(cured);
 
         basic = new(() => NextGeneration.At(dynamics, Infection, Infected, NaiveState));
         atRest = new(() => Rest is null ? null : Rest.SequenceEqual(NaiveState) ? Basic : NextGeneration.At(dynamics, Infection, Infected, Rest));
@@ -45,6 +49,9 @@ internal sealed class Reproduction
 
     /// <summary>Where the model settles with nobody infected, vaccination and waning going on. Null if it does not.</summary>
     public double[]? Rest { get; }
+
+    /// <summary>Whether, but for its cases, the initial state is already at rest.</summary>
+    public bool StartsAtRest { get; }
 
     /// <summary>The wholly susceptible population in which R0 is taken.</summary>
     public double[] NaiveState { get; }
@@ -71,4 +78,10 @@ internal sealed class Reproduction
         double[] rates = Dynamics.Rates(Infection.Cleared(state));
         return Dynamics.Transitions.Where((_, k) => rates[k] > 0 && Dynamics.Destinations(k).Any(compartment => Infection.IsInfected[compartment]));
     }
+
+    private double[]? Settle(double[] state) =>
+        Infected.Length > 0 && new RestFinder(Infection.WithoutInfection, IsLive, Infection.IsInfected).From(state) is { } rest
+        && rest.Index().All(entry => double.IsFinite(entry.Item) || Dynamics.IsSink[entry.Index])
+            ? rest
+            : null;
 }

@@ -58,7 +58,7 @@ internal sealed class ThresholdReport(Reproduction reproduction, AnalysisOptions
         {
             findings.Note("No state was found at which births, deaths and other moves balance without infection, so R0 is for the population at the start.");
         }
-        else if (reproduction.AtRest != reproduction.Basic && rest.Any(value => value > 0 && double.IsFinite(value))
+        else if (!reproduction.StartsAtRest && rest.Any(value => value > 0 && double.IsFinite(value))
             && reproduction.AtRest?.Number() is double control && Math.Abs(control - r0) > SameNumber * r0)
         {
             findings.Add("R_control", control);

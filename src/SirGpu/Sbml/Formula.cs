@@ -50,7 +50,7 @@ internal sealed class Formula
     public int Depth { get; }
 
     public static implicit operator Formula(double value) => value < 0 ? -(Formula)(-value)
-        : new(Form.Number, Math.Abs(value).ToString(CultureInfo.InvariantCulture).Replace('E', 'e')) { Value = value };
+        : new(Form.Number, Math.Abs(value).ToString(CultureInfo.InvariantCulture).Replace("E-0", "E-", StringComparison.Ordinal).Replace('E', 'e')) { Value = value };
 
     public static Formula operator +(Formula left, Formula right) => Sum([left, right]);
 
