@@ -163,8 +163,7 @@ internal sealed class TableLayout
                 continue;
             }
 
-            if (best is not { } earlier || (!IsUnits(row) && (DistinctNames(row) > DistinctNames(Rows[earlier])
-                || (isAllWords && DistinctNames(row) == DistinctNames(Rows[earlier]) && IsDetail(earlier, index)))))
+            if (best is not { } earlier || (isAllWords && Outranks(index, earlier)))
             {
                 (best, dataRows) = (index, 0);
             }
@@ -172,17 +171,14 @@ internal sealed class TableLayout
 
         return best;
 
-        bool IsDetail(int earlier, int later) => grid.Cell(Rows[earlier], 0).EndsWith(':') || FollowsGap(later);
+        bool Outranks(int later, int earlier) => DistinctNames(Rows[later]) - DistinctNames(Rows[earlier]) is var more
+            && (more > 0 || (more == 0 && (grid.Cell(Rows[earlier], 0).EndsWith(':') || FollowsGap(later))));
     }
-
-    private bool IsUnits(int row) => Words(row) > 0 && grid.Cells(row).All(cell => NumberText.IsMissing(cell) || cell is ['(', .., ')'] or ['[', .., ']'])
-        || (Words(row) > 0 && row > Rows[0] && grid.Line(row) == grid.Line(row - 1) + 1 && SpansTable(row - 1) && DistinctNames(row) <= DistinctNames(row - 1) && HasUnitWordsOnly(row));
-
-    private bool HasUnitWordsOnly(int row) => grid.Cells(row).All(cell => NumberText.IsMissing(cell) || UnitWords.Contains(Names.Key(cell).Trim('(', ')', '[', ']')));
 
     private void TakeUnits()
     {
-        if (Rows.Count > 1 && Words(Rows[0]) > 0 && (IsUnits(Rows[0]) || HasUnitWordsOnly(Rows[0])))
+        if (Rows.Count > 1 && Words(Rows[0]) > 0
+            && grid.Cells(Rows[0]).All(cell => NumberText.IsMissing(cell) || cell is ['(', .., ')'] or ['[', .., ']'] || UnitWords.Contains(Names.Key(cell))))
         {
             Skip([Rows[0]], "a row of units");
             Rows.RemoveAt(0);

@@ -1,0 +1,67 @@
+using SirGpu.Fitting;
+
+namespace SirGpu;
+
+/// <summary>Estimates a model's parameters from data.</summary>
+public static class Fit
+{
+    /// <summary>A profile that finds a lower loss starts the refinement again, at most this often.</summary>
+    private const int MostRestarts = 3;
+
+    /// <summary>Searches the ranges, refines the best points and profiles the optimum. The same input gives the same result.</summary>
+    /// <exception cref="InputException">The data or options do not suit the model.</exception>
+    /// <exception cref="JobFailedException">The model cannot be solved anywhere in the ranges.</exception>
+    public static FitResult Run(Model model, Observations data, FitOptions options, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(options);
+        var problem = new FitProblem(model, data, options);
+        using var predictor = new Predictor(problem, [.. problem.Targets.Select(target => target.Probe)], problem.Design.Count, cancellation);
+        return Solve(problem, predictor);
+    }
+
+    /// <summary>The predictor's probes are those of the problem's targets.</summary>
+    internal static FitResult Solve(FitProblem problem, Predictor predictor)
+    {
+        var objective = new Objective(problem, predictor);
+        var search = new GlobalSearch(problem, predictor, objective);
+        List<Candidate> minima = search.Run();
+        var profiles = new Profiles(objective, minima);
+        for (int restart = 0; restart < MostRestarts && profiles.Better is { } better; restart++)
+        {
+            minima.Insert(0, search.Refine(better.Position));
+            profiles = new Profiles(objective, minima);
+        }
+
+        double[] values = problem.ValuesAt(profiles.Best.Position);
+        bool[] isPopulation = Populations.Among(problem, values);
+        Candidate reported = profiles.Best;
+        if (isPopulation.Contains(true))
+        {
+            double[] whole = [.. values.Select((value, axis) => isPopulation[axis] ? Populations.Round(value, problem.Scales[axis]) : value)];
+            Candidate rounded = search.Refine(problem.PositionOf(whole), axis => isPopulation[axis]);
+            if (rounded.IsValid)
+            {
+                reported = rounded;
+                values = [.. problem.ValuesAt(rounded.Position).Select((value, axis) => isPopulation[axis] ? whole[axis] : value)];
+            }
+        }
+
+        Dictionary<string, Interval> estimates = [];
+        for (int axis = 0; axis < values.Length; axis++)
+        {
+            (double lower, double upper) = profiles.RangeOf(axis);
+            estimates[Unused(problem.Scales[axis].Name, estimates)] = Around(values[axis], isPopulation[axis] ? (Math.Floor(lower), Math.Ceiling(upper)) : (lower, upper));
+        }
+
+        Model fitted = problem.ModelWith(values);
+        Interval? r0 = profiles.R0Range is { } range ? Around(Profiles.R0Of(fitted), range) : null;
+        return new(problem, profiles, reported, fitted, estimates, r0, [.. problem.Warnings, .. predictor.Warnings, .. Diagnosis.Of(problem, profiles)]);
+    }
+
+    /// <summary>A model may have a parameter of its own named "dispersion".</summary>
+    private static string Unused(string name, Dictionary<string, Interval> estimates) => estimates.ContainsKey(name) ? Unused($"{name}_", estimates) : name;
+
+    private static Interval Around(double estimate, (double Lower, double Upper) range) => new(estimate, Math.Min(range.Lower, estimate), Math.Max(range.Upper, estimate));
+}

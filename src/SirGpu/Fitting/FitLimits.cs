@@ -1,0 +1,13 @@
+namespace SirGpu.Fitting;
+
+/// <summary>Sizes past which a fit is refused.</summary>
+internal static class FitLimits
+{
+    public const int MaxEstimates = 30;
+    public const int MaxValues = 20_000;
+    public const int MaxForecastRows = 10_000;
+    public const int MaxSearchPoints = 100_000_000;
+
+    /// <summary>Of a value, a weight or a range's end, so that sums of squares stay finite.</summary>
+    public const double LargestValue = 1e30;
+}

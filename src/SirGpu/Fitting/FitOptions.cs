@@ -1,0 +1,60 @@
+namespace SirGpu;
+
+/// <summary>How the distance between a model and its data is measured.</summary>
+public enum Loss
+{
+    /// <summary>The weighted sum of squared differences.</summary>
+    Squares,
+
+    /// <summary>The negative log-likelihood of Poisson counts.</summary>
+    Poisson,
+
+    /// <summary>The negative log-likelihood of counts with variance m + m² / k. Each series' dispersion k is estimated too.</summary>
+    NegativeBinomial,
+}
+
+/// <summary>What to estimate, and how.</summary>
+public sealed record FitOptions
+{
+    /// <summary>The parameters and initial values to estimate, each within its range. Everything else keeps the model's value.</summary>
+    public required IReadOnlyList<ParameterRange> Estimate { get; init; }
+
+    /// <summary>What is minimised.</summary>
+    public Loss Loss { get; init; }
+
+    /// <summary>The confidence level of intervals and bands.</summary>
+    public double Confidence { get; init; } = 0.95;
+
+    /// <summary>
+    /// The time that each count of events covers; infinity means all the time since the previous row.
+    /// By default, the usual gap between rows if they have one.
+    /// </summary>
+    public double? ReportingInterval { get; init; }
+
+    /// <summary>How many points the global search tries. By default 2,048 for each unknown.</summary>
+    public int? Samples { get; init; }
+
+    /// <summary>Searches a plain grid instead, with this many values of each range, evenly or logarithmically spaced.</summary>
+    public int? Grid { get; init; }
+
+    /// <summary>Receives the global search's points, and in a last column their <c>loss</c>, which is NaN where the model fails.</summary>
+    public RowSink? Surface { get; init; }
+
+    /// <summary>A deterministic method.</summary>
+    public Method Method { get; init; } = Method.Dopri5;
+
+    /// <summary>The step of <see cref="Method.Euler"/> and <see cref="Method.Rk4"/>.</summary>
+    public double Step { get; init; } = 0.01;
+
+    /// <summary>The relative tolerance of <see cref="Method.Dopri5"/>. It is tight, since derivatives are taken by differences.</summary>
+    public double RelativeTolerance { get; init; } = 1e-10;
+
+    /// <summary>The absolute tolerance of <see cref="Method.Dopri5"/>.</summary>
+    public double AbsoluteTolerance { get; init; } = 1e-10;
+
+    /// <summary>Where the model is solved.</summary>
+    public ComputeOptions Compute { get; init; } = new();
+
+    /// <summary>Receives the number of the global search's points that are done, and their total.</summary>
+    internal Action<long, long>? OnProgress { get; init; }
+}

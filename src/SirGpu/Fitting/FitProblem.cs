@@ -1,0 +1,108 @@
+using SirGpu.Data;
+using SirGpu.Jobs;
+using SirGpu.Models;
+
+namespace SirGpu.Fitting;
+
+/// <summary>A checked fit: the targets, the loss, and the scales of what is estimated.</summary>
+internal sealed class FitProblem
+{
+    private const int SamplesPerUnknown = 2048;
+    private const double LeastDispersion = 0.01;
+
+    /// <summary>As good as Poisson for counts up to the tens of thousands.</summary>
+    private const double GreatestDispersion = 1e6;
+
+    public FitProblem(Model model, Observations data, FitOptions options)
+    {
+        Check(data, options);
+        (Model, Options) = (model, options);
+        Warnings = [.. data.Warnings];
+        SeriesNames = [.. data.Series.Select(series => series.Name.Trim())];
+        Require.Distinct(SeriesNames, "matched");
+        IsTransition = [.. SeriesNames.Select(name => KindOf(name) == NameKind.Transition)];
+        Targets = [.. data.Series.SelectMany((series, i) => Fitting.Targets.Of(series, i, IsTransition[i], options, Warnings))];
+        Require.That(Targets.Length > Unknowns, $"There are {Targets.Length} values to fit, too few to estimate {Unknowns} unknowns. Use more rows, or estimate fewer.");
+        Require.That(Targets.Any(target => target.Probe.Time > 0), $"Every value is at time 0, before the model has moved. Use later rows too.");
+        Likelihood = new(options.Loss, Targets, SeriesNames.Length);
+
+        ParameterRange[] ranges = [.. options.Estimate.Select(range => new ParameterRange(model.SettableName(range.Name), range.Low, range.High, range.IsLogarithmic))];
+        Require.Distinct(ranges.Select(range => range.Name), "estimated");
+        IEnumerable<string> dispersions = options.Loss != Loss.NegativeBinomial ? [] : SeriesNames.Select(name => SeriesNames.Length == 1 ? "dispersion" : $"dispersion_{name}");
+        Scales = [.. ranges.Select(range => new Scale(range.Name, range.Low, range.High)), .. dispersions.Select(name => new Scale(name, LeastDispersion, GreatestDispersion))];
+        Design = options.Grid is { } size
+            ? Points.Grid(ranges.Select(range => range.IsLogarithmic ? Axis.Logarithmic(range.Name, range.Low, range.High, size) : Axis.Linear(range.Name, range.Low, range.High, size)))
+            : Points.Sobol(ranges.Select(range => new ParameterRange(range.Name, 0, 1)), options.Samples ?? (SamplesPerUnknown * Unknowns));
+    }
+
+    public Model Model { get; }
+
+    public FitOptions Options { get; }
+
+    public List<string> Warnings { get; }
+
+    public string[] SeriesNames { get; }
+
+    public bool[] IsTransition { get; }
+
+    /// <summary>Series by series, each in order of time.</summary>
+    public Target[] Targets { get; }
+
+    public Likelihood Likelihood { get; }
+
+    /// <summary>How many of the model's values are estimated.</summary>
+    public int Unknowns => Options.Estimate.Count;
+
+    /// <summary>One for each unknown, and then one for each dispersion.</summary>
+    public Scale[] Scales { get; }
+
+    /// <summary>The global search's points: values on a grid, and otherwise positions.</summary>
+    public Points Design { get; }
+
+    public double[] ValuesAt(double[] position) => [.. position.Select((place, axis) => Scales[axis].ValueAt(place))];
+
+    public double[] PositionOf(double[] values) => [.. values.Select((value, axis) => Scales[axis].PositionOf(value))];
+
+    public Model ModelWith(double[] values) => Enumerable.Range(0, Unknowns).Aggregate(Model, (model, axis) => model.With(Scales[axis].Name, values[axis]));
+
+    public double AllowedRise(Candidate best) => Likelihood.AllowedRise(best.Misfit, Unknowns, Options.Confidence);
+
+    private static void Check(Observations data, FitOptions options)
+    {
+        int unknowns = options.Estimate.Count;
+        Require.That(unknowns > 0, $"Say what to estimate and within what range, such as --estimate beta=0.01:10.");
+        Require.That(unknowns <= FitLimits.MaxEstimates, $"{unknowns} unknowns are past the limit of {FitLimits.MaxEstimates}. Give some of them a value with --set.");
+        Require.That(data.Series.Count > 0, $"The data holds no series. Give at least one.");
+        long values = data.Series.Sum(series => (long)series.Times.Count);
+        Require.That(values <= FitLimits.MaxValues, $"{values:N0} values are past the limit of {FitLimits.MaxValues:N0}. Choose rows with --from and --to, or add them up by day or week.");
+        Require.That(!options.Method.IsStochastic(), $"A fit needs a deterministic method, not {options.Method.Name()}. Use dopri5, rk4 or euler; --loss chooses the noise.");
+        Require.That(options.ReportingInterval is null or > 0, $"The reporting interval must be above 0, not {options.ReportingInterval}.");
+        Require.That(options.Grid is null || options.Samples is null, $"A grid has its own number of points. Give --grid or --samples, not both.");
+        Require.InRange(options.Samples ?? 1, 1, FitLimits.MaxSearchPoints, "samples");
+        Require.InRange(options.Grid ?? 2, 2, FitLimits.MaxSearchPoints, "grid");
+        double points = Math.Pow(options.Grid ?? 1, unknowns);
+        Require.That(points <= FitLimits.MaxSearchPoints, $"The grid has {points:G3} points, and the limit is {FitLimits.MaxSearchPoints:N0}. Use fewer values, or leave out --grid.");
+        Require.Positive(options.Step, "dt");
+        Require.Positive(options.RelativeTolerance, "rtol");
+        Require.Positive(options.AbsoluteTolerance, "atol");
+        Interval.CheckConfidence(options.Confidence);
+        foreach (ParameterRange range in options.Estimate)
+        {
+            Require.That(Math.Max(-range.Low, range.High) <= FitLimits.LargestValue, $"The range {range} is past the limit of {FitLimits.LargestValue:0e0}. Narrow it.");
+        }
+    }
+
+    private NameKind KindOf(string name)
+    {
+        IReadOnlyDictionary<string, Members> names = Model.Definition.Names;
+        if (names.TryGetValue(name, out Members? members) && CanBeMatched(members))
+        {
+            return members.Kind;
+        }
+
+        string remedy = Suggestions.For(name, names.Where(known => CanBeMatched(known.Value)).Select(known => known.Key));
+        throw new InputException($"{Names.Quote(name)} is not a compartment, 'let' name or transition of {Model.Name}, so no data can be matched to it. {remedy}");
+    }
+
+    public static bool CanBeMatched(Members members) => members.Kind is NameKind.Compartment or NameKind.Let or NameKind.Transition;
+}

@@ -1,0 +1,169 @@
+using SirGpu.Data;
+
+namespace SirGpu.Fitting;
+
+/// <summary>A value of a series, NaN if it is missing. The slot is its time's place in <see cref="DataSheet.TimeCells"/>.</summary>
+internal readonly record struct Reading(int Slot, int Row, double Value, double Weight);
+
+/// <summary>Finds a series' cells in a table, whether times run down a column or along the header.</summary>
+internal sealed class DataSheet
+{
+    private const int FewestTimeColumns = 3;
+
+    private static readonly string[] TimeNames = ["time", "t", "date"];
+    private static readonly string[] PeriodNames = ["day", "days", "week", "weeks", "month", "months", "year", "years", "datum", "fecha", "tag"];
+    private static readonly string[] ValueNames = ["value", "values", "count", "n"];
+
+    private readonly Table table;
+    private readonly List<int> rows;
+    private readonly int seriesCount;
+
+    /// <summary>Empty unless times run along the header.</summary>
+    private readonly int[] timeColumns;
+
+    public DataSheet(Table table, DataOptions options)
+    {
+        this.table = table;
+        seriesCount = options.Matches.Count;
+        rows = RowsWhere(options.Where);
+        timeColumns = options.TimeColumn is { } named && table.FindColumn(named) is not null ? [] : FindTimesInHeader();
+        if (timeColumns.Length > 0)
+        {
+            TimeCells = [.. timeColumns.Select(column => table.Header[column])];
+            return;
+        }
+
+        TimeColumn = options.TimeColumn is null ? FindTimeColumn(options) : table.Column(options.TimeColumn);
+        TimeCells = [.. Enumerable.Range(0, table.RowCount).Select(row => table.Text(row, TimeColumn.Value))];
+    }
+
+    public Table Table => table;
+
+    public int? TimeColumn { get; }
+
+    /// <summary>Every time in the file as written, those of the rows left out too.</summary>
+    public IReadOnlyList<string> TimeCells { get; }
+
+    public InputException TimeError(int slot, string complaint) => TimeColumn is { } column
+        ? table.Error(slot, column, complaint)
+        : new($"{table.HeaderPlace}: the column name {Names.Quote(TimeCells[slot])} {complaint}");
+
+    public string Place(Reading reading) => $"{table.Place(reading.Row)} ({Names.Printable(TimeCells[reading.Slot])})";
+
+    public List<Reading> Read(SeriesMatch match) => TimeColumn is null ? ReadAlongRows(match) : ReadDownColumn(match);
+
+    /// <summary>A --where that keeps the first of two rows and not the second.</summary>
+    public string? FilterBetween(int first, int second) => LabelColumns()
+        .Where(column => !table.Span(first, column).SequenceEqual(table.Span(second, column)) && table.Header[column].Length > 0)
+        .Where(column => !NumberText.IsNumber(table.Span(first, column)) && !NumberText.IsNumber(table.Span(second, column)))
+        .Select(column => $"--where \"{Names.Printable(table.Header[column])}={Names.Printable(table.Span(first, column))}\"")
+        .FirstOrDefault();
+
+    private IEnumerable<int> LabelColumns() => Enumerable.Range(0, table.ColumnCount).Except(TimeColumn is { } column ? [column] : timeColumns);
+
+    private List<Reading> ReadDownColumn(SeriesMatch match)
+    {
+        List<int> chosen = rows;
+        int? column = table.FindColumn(match.Column);
+        if (column is null && FindAny(ValueNames).FirstOrDefault(-1) is >= 0 and int shared && RowsLabelled(match.Column) is [_, ..] labelled)
+        {
+            (column, chosen) = (shared, labelled);
+        }
+
+        double?[] values = table.Numbers(column ?? table.Column(match.Column), chosen);
+        int? weightColumn = match.WeightColumn is null ? null : table.Column(match.WeightColumn);
+        double?[]? weights = weightColumn is null ? null : table.Numbers(weightColumn.Value, chosen);
+        return [.. chosen.Select((row, i) => new Reading(row, row, values[i] ?? double.NaN, values[i] is null ? 1 : WeightOf(i)))];
+
+        double WeightOf(int i) => weights is null ? 1
+            : weights[i] is >= 0 and double weight ? weight
+            : throw table.Error(chosen[i], weightColumn!.Value, "is not a weight. Give each value one of 0 or more.");
+    }
+
+    private List<Reading> ReadAlongRows(SeriesMatch match)
+    {
+        if (match.WeightColumn is not null)
+        {
+            throw new InputException($"{table.Path} has times as its columns, so none can hold weights. Give the weight as a number.");
+        }
+
+        // Such a table has no name for its values, so any will do once --where has chosen the rows.
+        List<int> chosen = RowsLabelled(match.Column);
+        if (chosen.Count == 0 && (seriesCount > 1 || (rows.Count == table.RowCount && rows.Count > 1 && NearestLabel(match.Column) is not null)))
+        {
+            throw new InputException($"{table.Path} has no row labelled {Names.Quote(match.Column)}. {Suggestions.For(match.Column, Labels())}");
+        }
+
+        chosen = chosen.Count > 0 ? chosen : rows;
+        return
+        [
+            .. timeColumns.SelectMany((column, slot) =>
+                table.Numbers(column, chosen).Select((value, i) => new Reading(slot, chosen[i], value ?? double.NaN, 1))),
+        ];
+    }
+
+    private IEnumerable<string> Labels() => LabelColumns()
+        .SelectMany(column => rows.Select(row => Names.Printable(table.Span(row, column))))
+        .Where(label => label.Length > 0 && !NumberText.IsNumber(label))
+        .Distinct();
+
+    private string? NearestLabel(string label) => Suggestions.Nearest(label, Labels());
+
+    private List<int> RowsLabelled(string label)
+    {
+        int[] columns = [.. LabelColumns()];
+        return [.. rows.Where(row => columns.Any(column => Names.Same(table.Text(row, column), label)))];
+    }
+
+    private List<int> RowsWhere(IReadOnlyList<(string Column, string Value)> filters)
+    {
+        List<int> kept = [.. Enumerable.Range(0, table.RowCount)];
+        foreach (IGrouping<int, string> filter in filters.GroupBy(filter => table.Column(filter.Column), filter => filter.Value))
+        {
+            ILookup<string, int> byValue = kept.ToLookup(row => Names.Key(table.Text(row, filter.Key)));
+            if (filter.FirstOrDefault(value => !byValue.Contains(Names.Key(value))) is { } absent)
+            {
+                string others = kept.Count < table.RowCount ? " that the other --where keeps" : "";
+                string suggestion = Suggestions.For(absent, byValue.Select(same => Names.Printable(table.Span(same.First(), filter.Key))));
+                throw new InputException($"{table.Path}: no row{others} has {Names.Quote(absent)} in column {Names.Quote(table.Header[filter.Key])}. {suggestion}");
+            }
+
+            kept = [.. filter.Select(Names.Key).Distinct().SelectMany(key => byValue[key]).Order()];
+        }
+
+        return kept;
+    }
+
+    /// <summary>From the first time in the header to the last, so that a mistyped one between them is found out.</summary>
+    private int[] FindTimesInHeader()
+    {
+        int[] found = [.. Enumerable.Range(0, table.ColumnCount).Where(column => DateText.IsDate(table.Header[column]))];
+        if (found.Length < FewestTimeColumns && !FindAny([.. TimeNames, .. PeriodNames]).Any())
+        {
+            found = [.. Enumerable.Range(0, table.ColumnCount).Where(column => NumberText.IsNumber(table.Header[column]))];
+            if (found.Length == table.ColumnCount && table.RowCount > 1)
+            {
+                throw new InputException($"{table.HeaderPlace}: the table has no column names. Add a first row such as time,cases.");
+            }
+        }
+
+        return found.Length < FewestTimeColumns ? [] : [.. Enumerable.Range(found[0], found[^1] - found[0] + 1)];
+    }
+
+    private int FindTimeColumn(DataOptions options)
+    {
+        int[] free = [.. Enumerable.Range(0, table.ColumnCount).Except(options.Matches.Select(match => table.FindColumn(match.Column) ?? -1))];
+        IEnumerable<int> candidates = FindAny(TimeNames).Where(column => Holds(column, cell => NumberText.IsNumber(cell) || DateText.IsDate(cell)))
+            .Concat(free.Where(column => Holds(column, cell => DateText.IsDate(cell))))
+            .Concat(FindAny([.. PeriodNames, .. TimeNames]))
+            .Concat(free.Length == 1 ? free : []);
+        return candidates.Intersect(free).FirstOrDefault(-1) is >= 0 and int found
+            ? found
+            : throw new InputException($"{table.Path}: it is not clear which column holds the times. Name it with --time. "
+                + Suggestions.For("", free.Select(column => Names.Printable(table.Header[column]))));
+
+        bool Holds(int column, Func<string, bool> test) => rows.Take(3).Any(row => test(table.Text(row, column)));
+    }
+
+    private IEnumerable<int> FindAny(string[] names) => names.Select(table.FindColumn).OfType<int>();
+}

@@ -1,0 +1,162 @@
+using static System.FormattableString;
+
+namespace SirGpu.Fitting;
+
+/// <summary>A quantity of the model at a time; or, with a time to count from, its increase or its events since then.</summary>
+internal readonly record struct Probe(int Series, double Time, double? Since);
+
+/// <summary>A number in the data, and what in the model it is compared with.</summary>
+internal readonly record struct Target(Probe Probe, double Value, double Weight);
+
+/// <summary>Turns an observed series into targets: levels as they are, counts over their reporting intervals.</summary>
+internal sealed class Targets
+{
+    /// <summary>Gaps this close to the usual one count as the same, as months of 28 and 31 days do.</summary>
+    private const double GapTolerance = 0.12;
+
+    private readonly ObservedSeries series;
+    private readonly FitOptions options;
+    private readonly List<string> warnings;
+
+    /// <summary>The series' values in order of time.</summary>
+    private readonly int[] order;
+
+    private Targets(ObservedSeries series, FitOptions options, List<string> warnings)
+    {
+        this.series = series;
+        this.options = options;
+        this.warnings = warnings;
+        order = [.. Enumerable.Range(0, series.Times.Count).OrderBy(i => series.Times[i])];
+    }
+
+    public static List<Target> Of(ObservedSeries series, int index, bool isTransition, FitOptions options, List<string> warnings) =>
+        new Targets(series, options, warnings).Build(index, isTransition);
+
+    /// <summary>The median gap between rising times; of two in the middle, the smaller.</summary>
+    public static double? UsualGap(IReadOnlyList<double> times) =>
+        times.Count < 2 ? null : Gaps(times).Order().ElementAt((times.Count - 2) / 2);
+
+    private static IEnumerable<double> Gaps(IReadOnlyList<double> times) => times.Zip(times.Skip(1), (earlier, later) => later - earlier);
+
+    private List<Target> Build(int index, bool isTransition)
+    {
+        Check();
+        List<(int Row, double? Since, double Value)> found = series.IsCumulative ? Increases(isTransition)
+            : isTransition ? Counts()
+            : [.. order.Select(row => (row, (double?)null, series.Values[row]))];
+        found.RemoveAll(each => double.IsNaN(each.Value) || series.Weights?[each.Row] == 0);
+
+        bool needsCounts = options.Loss != Loss.Squares;
+        string fate = needsCounts ? "A count cannot be negative, so it is left out." : "It is fitted as a negative count.";
+        if (series.IsCumulative || needsCounts)
+        {
+            Warn(
+                found.Where(each => each.Value < 0).Select(each => each.Row),
+                series.IsCumulative ? $"the running total for {series.Name} falls" : $"the value for {series.Name} is below 0",
+                fate);
+        }
+
+        if (needsCounts)
+        {
+            found.RemoveAll(each => each.Value < 0);
+            Warn(
+                found.Where(each => !double.IsInteger(each.Value)).Select(each => each.Row),
+                $"the value for {series.Name} is not a whole number",
+                "This loss is meant for counts; for rates or averages use --loss squares.");
+        }
+
+        return found.Count > 0
+            ? found.ConvertAll(each => new Target(new(index, series.Times[each.Row], each.Since), each.Value, series.Weights?[each.Row] ?? 1))
+            : throw new InputException($"No value is left to compare {series.Name} with. Use more rows, or give them a weight above 0.");
+    }
+
+    private void Check()
+    {
+        if (series.Values.Count != order.Length || (series.Weights ?? series.Values).Count != order.Length)
+        {
+            throw new InputException($"The series for {series.Name} needs as many values and weights as it has times.");
+        }
+
+        for (int i = 0; i < order.Length; i++)
+        {
+            int row = order[i];
+            string? fault = !double.IsFinite(series.Times[row]) || series.Times[row] < 0 ? "the time must be 0 or later"
+                : i > 0 && series.Times[row] == series.Times[order[i - 1]] ? "the time is repeated; add its values up, or keep one"
+                : Math.Abs(series.Values[row]) > FitLimits.LargestValue ? Invariant($"the value is past the limit of {FitLimits.LargestValue:0e0}; use a larger unit")
+                : series.Weights?[row] is { } weight && !(weight is >= 0 and <= FitLimits.LargestValue) ? Invariant($"the weight must lie between 0 and {FitLimits.LargestValue:0e0}")
+                : null;
+            if (fault is not null)
+            {
+                throw new InputException($"{Place(row)}: {fault}.");
+            }
+        }
+    }
+
+    /// <summary>A missing total loses nothing: the next increase spans both intervals, in the model too.</summary>
+    private List<(int, double?, double)> Increases(bool isTransition)
+    {
+        List<(int, double?, double)> increases = [];
+        (double Time, double Total)? previous = series.Baseline ?? (isTransition ? (0, 0) : null);
+        foreach (int row in order.Where(row => !double.IsNaN(series.Values[row])))
+        {
+            if (previous is { Time: >= 0 } before && series.Times[row] > before.Time)
+            {
+                increases.Add((row, before.Time, series.Values[row] - before.Total));
+            }
+
+            previous = (series.Times[row], series.Values[row]);
+        }
+
+        return increases;
+    }
+
+    /// <summary>Where reports are regular, a long gap means that one is missing, not that the next covers more.</summary>
+    private List<(int, double?, double)> Counts()
+    {
+        double[] times = [.. order.Select(row => series.Times[row])];
+        double? usual = UsualGap(times);
+        bool isRegular = options.ReportingInterval is null
+            && 2 * Gaps(times).Count(gap => Math.Abs(gap / usual!.Value - 1) <= GapTolerance) > times.Length - 1;
+        List<(int, double?, double)> counts = [];
+        List<int> afterGaps = [];
+        for (int i = 0; i < times.Length; i++)
+        {
+            double since = i > 0 ? times[i - 1] : isRegular ? times[0] - usual!.Value : 0;
+            if (options.ReportingInterval is { } given && double.IsFinite(given))
+            {
+                since = times[i] - given;
+            }
+            else if (isRegular && times[i] - since > 1.5 * usual)
+            {
+                since = times[i] - usual!.Value;
+                afterGaps.Add(order[i]);
+            }
+
+            if (times[i] > 0)
+            {
+                counts.Add((order[i], Math.Max(since, 0), series.Values[order[i]]));
+            }
+            else if (!double.IsNaN(series.Values[order[i]]))
+            {
+                Warn([order[i]], $"the count for {series.Name} is of events before time 0", "It is left out; an earlier --start would use it.");
+            }
+        }
+
+        Warn(afterGaps, "rows are missing before this one", Invariant($"Its count is taken to cover the usual interval of {usual:G6}; if it covers the whole gap, give --interval gap."));
+        return counts;
+    }
+
+    private string Place(int row) => series.Places?[row] ?? Invariant($"{series.Name} at time {series.Times[row]}");
+
+    private void Warn(IEnumerable<int> rows, string finding, string consequence)
+    {
+        const int MostNamed = 5;
+        string[] places = [.. rows.Select(Place)];
+        if (places.Length > 0)
+        {
+            string more = places.Length > MostNamed ? $" and {places.Length - MostNamed} more" : "";
+            string others = places.Length > 1 ? $" The same holds at {string.Join(", ", places[1..Math.Min(places.Length, MostNamed)])}{more}." : "";
+            warnings.Add($"{places[0]}: {finding}. {consequence}{others}");
+        }
+    }
+}

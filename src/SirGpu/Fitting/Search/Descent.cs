@@ -1,0 +1,146 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace SirGpu.Fitting;
+
+/// <summary>A spring that draws a function of position towards a goal: it adds stiffness × (value - goal)² to the misfit.</summary>
+internal sealed record Tether(Func<double[], double> Quantity, double Goal, double Stiffness);
+
+/// <summary>
+/// One Levenberg-Marquardt search within the unit cube. Each step is tried at several dampings, and each trial is
+/// corrected once with the same slopes, which lets it follow a curved valley.
+/// </summary>
+internal sealed class Descent(Objective objective, Candidate start, double tolerance, Predicate<int>? isHeld = null, Tether? tether = null)
+{
+    private const double LongestStep = 0.25;
+    private const double GreatestDamping = 1e9;
+    private const int MostStalls = 4;
+
+    private static readonly double[] DampingFactors = [1e-3, 1, 1e2];
+
+    private double damping = 1e-3;
+    private int stalls;
+    private double? score;
+    private double[] tetherSlopes = [];
+    private double[][] slopes = [];
+    private (double Damping, Matrix<double> Inverse)[] trials = [];
+
+    public Candidate Best { get; private set; } = start;
+
+    public bool IsDone { get; private set; } = !start.IsValid;
+
+    /// <summary>Advances all the searches together, so that the model is solved in batches.</summary>
+    public static void Run(Objective objective, IReadOnlyList<Descent> searches, int mostSteps)
+    {
+        // Bounds the memory of a batch's means.
+        int together = Math.Max(1, 10_000_000 / (objective.Problem.Targets.Length * ((3 * objective.Problem.Unknowns) + 6)));
+        for (int step = 0; step < mostSteps && searches.Any(search => !search.IsDone); step++)
+        {
+            foreach (Descent[] active in searches.Where(search => !search.IsDone).Chunk(together))
+            {
+                Step(objective, active);
+            }
+        }
+    }
+
+    private static void Step(Objective objective, Descent[] active)
+    {
+        int count = DampingFactors.Length;
+        List<LocalModel> local = objective.Linearise([.. active.Select(search => search.Best)]);
+        List<Candidate> tried = objective.Evaluate([.. active.SelectMany((search, i) => search.Propose(local[i]))]);
+        List<Candidate> corrected = objective.Evaluate([.. tried.Select((trial, i) => active[i / count].Correct(trial, i % count))]);
+        for (int i = 0; i < active.Length; i++)
+        {
+            active[i].Choose([.. tried.GetRange(i * count, count), .. corrected.GetRange(i * count, count)]);
+        }
+    }
+
+    private static double[] Advance(double[] position, Matrix<double> inverse, double[] gradient)
+    {
+        double[] step = LocalModel.Times(inverse, gradient);
+        double shrink = Math.Min(1, LongestStep / step.Max(Math.Abs));
+        return step.All(double.IsFinite) ? [.. position.Select((place, axis) => Math.Clamp(place - (shrink * step[axis]), 0, 1))] : position;
+    }
+
+    private List<double[]> Propose(LocalModel local)
+    {
+        slopes = local.Slopes;
+        double[] position = Best.Position;
+        if (tether is not null)
+        {
+            tetherSlopes = objective.SlopesOf(tether.Quantity, position);
+            for (int row = 0; row < position.Length; row++)
+            {
+                for (int column = 0; column < position.Length; column++)
+                {
+                    local.Curvature[row, column] += 2 * tether.Stiffness * tetherSlopes[row] * tetherSlopes[column];
+                }
+            }
+        }
+
+        double[] gradient = WithTether(local.Gradient, position);
+        trials = [.. DampingFactors.Select(factor => Math.Max(damping * factor, LocalModel.LeastDamping)).Select(each => (each, InverseWithinBounds(local, gradient, each)))];
+        return [.. trials.Select(trial => Advance(position, trial.Inverse, gradient))];
+    }
+
+    /// <summary>An axis stays at the end of its range if the slope, or the step that the others take, would push it out.</summary>
+    private Matrix<double> InverseWithinBounds(LocalModel local, double[] gradient, double trialDamping)
+    {
+        bool[] isFree = [.. gradient.Select((slope, axis) => isHeld?.Invoke(axis) != true && !Leaves(axis, slope))];
+        while (true)
+        {
+            Matrix<double> inverse = local.Inverse(axis => isFree[axis], trialDamping);
+            double[] step = LocalModel.Times(inverse, gradient);
+            int blocked = Enumerable.Range(0, step.Length).FirstOrDefault(axis => isFree[axis] && Leaves(axis, step[axis]), -1);
+            if (blocked < 0)
+            {
+                return inverse;
+            }
+
+            isFree[blocked] = false;
+        }
+
+        bool Leaves(int axis, double downwards) => downwards > 0 ? Best.Position[axis] <= 0 : downwards < 0 && Best.Position[axis] >= 1;
+    }
+
+    private double[] Correct(Candidate trial, int index) => trial.IsValid
+        ? Advance(trial.Position, trials[index].Inverse, WithTether(objective.Gradient(trial, slopes), trial.Position))
+        : [.. trial.Position.Zip(Best.Position, (far, near) => double.Lerp(near, far, 0.3))];
+
+    private double[] WithTether(double[] gradient, double[] position)
+    {
+        if (tether is null)
+        {
+            return gradient;
+        }
+
+        double pull = 2 * tether.Stiffness * (tether.Quantity(position) - tether.Goal);
+        return [.. gradient.Select((slope, axis) => slope + (pull * tetherSlopes[axis]))];
+    }
+
+    private void Choose(Candidate[] candidates)
+    {
+        score ??= Score(Best);
+        (double least, int index) = candidates.Select((candidate, i) => (Score(candidate), i)).Min();
+        double gain = score.Value - least;
+        double negligible = Math.Max(tolerance, 1e-10 * Math.Abs(score.Value));
+        if (gain > 0)
+        {
+            (Best, score, damping) = (candidates[index], least, trials[index % trials.Length].Damping / 3);
+        }
+        else
+        {
+            damping = Math.Max(damping, LocalModel.LeastDamping) * 1e4;
+        }
+
+        // A small gain means a minimum only if a step with little damping does no better and no worse.
+        bool isFlat = !(gain > negligible) && trials[0].Damping < 1e-5 && Math.Abs(Score(candidates[0]) - score.Value) <= negligible;
+        stalls = gain > negligible ? 0 : stalls + 1;
+        IsDone = isFlat || stalls >= MostStalls || damping > GreatestDamping;
+    }
+
+    private double Score(Candidate candidate)
+    {
+        double stretch = tether is null || !candidate.IsValid ? 0 : tether.Stiffness * Math.Pow(tether.Quantity(candidate.Position) - tether.Goal, 2);
+        return double.IsNaN(stretch) ? double.PositiveInfinity : candidate.Misfit + stretch;
+    }
+}

@@ -1,0 +1,128 @@
+using SirGpu.Simulations;
+
+namespace SirGpu.Fitting;
+
+/// <summary>Receives a point's number and its predictions, which are valid during the call. A failed point's are NaN.</summary>
+internal delegate void PredictionSink(long point, ReadOnlySpan<double> predictions);
+
+/// <summary>Solves the model at many points at once, and reads the probes from each solution.</summary>
+internal sealed class Predictor : IDisposable
+{
+    private readonly Simulation simulation;
+    private readonly (int Column, int? FromRow, int Row)[] reads;
+    private readonly bool[] isTransition;
+    private readonly CancellationToken cancellation;
+
+    public Predictor(FitProblem problem, IReadOnlyList<Probe> probes, long expectedPoints, CancellationToken cancellation)
+    {
+        this.cancellation = cancellation;
+        isTransition = problem.IsTransition;
+        List<double> times = RowTimes(probes);
+        reads = [.. probes.Select(probe => (probe.Series, probe.Since is { } since ? RowAt(since) : (int?)null, RowAt(probe.Time)))];
+        FitOptions options = problem.Options;
+        var spec = new SimulationSpec
+        {
+            Model = problem.Model.Definition,
+            Method = options.Method,
+            Until = times[^1],
+            Times = times,
+            Columns = problem.SeriesNames,
+            Inputs = problem.Design.Names,
+            Step = options.Step,
+            RelativeTolerance = options.RelativeTolerance,
+            AbsoluteTolerance = options.AbsoluteTolerance,
+        };
+        simulation = Simulation.Prepare(spec, options.Compute, expectedPoints);
+
+        int RowAt(double time) => times.BinarySearch(time) is var found && found >= 0 ? found : ~found - 1;
+    }
+
+    public IReadOnlyList<string> Warnings => simulation.Warnings;
+
+    /// <summary>Why the first point that failed did so.</summary>
+    public ItemFailure? FirstFailure { get; private set; }
+
+    /// <summary>The points come from any thread; the sink gets them in order.</summary>
+    public void Run(long count, Func<long, double[]> valuesOf, PredictionSink sink)
+    {
+        if (count == 0)
+        {
+            return;
+        }
+
+        double[] predictions = new double[reads.Length];
+        simulation.Run(new Work(0, count) { Source = Describe, KeepRows = true, OnBatch = Deliver, Cancellation = cancellation });
+
+        void Describe(long first, Span<long> runs, Span<double> inputs)
+        {
+            runs.Clear();
+            for (int item = 0; item < runs.Length; item++)
+            {
+                double[] values = valuesOf(first + item);
+                for (int input = 0; input < simulation.Spec.Inputs.Count; input++)
+                {
+                    inputs[(input * runs.Length) + item] = values[input];
+                }
+            }
+        }
+
+        void Deliver(ItemBatch batch)
+        {
+            FirstFailure ??= batch.Failures.FirstOrDefault();
+            for (int item = 0; item < batch.Count; item++)
+            {
+                for (int i = 0; i < reads.Length; i++)
+                {
+                    predictions[i] = Read(batch, item, reads[i]);
+                }
+
+                sink(batch.FirstItem + item, predictions);
+            }
+        }
+    }
+
+    public double[][] Run(IReadOnlyList<double[]> points)
+    {
+        double[][] predictions = new double[points.Count][];
+        Run(points.Count, point => points[(int)point], (point, found) => predictions[point] = found.ToArray());
+        return predictions;
+    }
+
+    public void Dispose() => simulation.Dispose();
+
+    /// <summary>Times that differ by rounding alone, as 0.3 - 0.1 and 0.2 do, share the row of the earliest.</summary>
+    private static List<double> RowTimes(IReadOnlyList<Probe> probes)
+    {
+        List<double> times = [];
+        foreach (double time in probes.SelectMany(probe => new[] { probe.Time, probe.Since ?? probe.Time }).Order())
+        {
+            if (times.Count == 0 || time - times[^1] > 1e-12 * time)
+            {
+                times.Add(time);
+            }
+        }
+
+        return times;
+    }
+
+    private double Read(ItemBatch batch, int item, (int Column, int? FromRow, int Row) read)
+    {
+        double value = batch.Sample(read.Row, read.Column)[item];
+        if (read.FromRow is not { } from)
+        {
+            return value;
+        }
+
+        if (!isTransition[read.Column])
+        {
+            return value - batch.Sample(from, read.Column)[item];
+        }
+
+        for (int row = from + 1; row < read.Row; row++)
+        {
+            value += batch.Sample(row, read.Column)[item];
+        }
+
+        return value;
+    }
+}

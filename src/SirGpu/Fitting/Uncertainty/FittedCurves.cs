@@ -1,0 +1,151 @@
+using MathNet.Numerics.LinearAlgebra;
+using SirGpu.Jobs;
+
+namespace SirGpu.Fitting;
+
+/// <summary>The fitted value at a time with its confidence interval, and the range of a new observation there.</summary>
+internal sealed record CurvePoint(double Time, double Observed, Interval Fitted, double LowestExpected, double HighestExpected);
+
+/// <summary>A series' points in order of time. Those without an observation have NaN for it.</summary>
+internal sealed record FittedCurve(string Name, IReadOnlyList<CurvePoint> Points);
+
+/// <summary>
+/// The fitted curves and their bands. A value's profile-likelihood interval is its range over all plausible points,
+/// so a band is the envelope of the profiles' points and of others sought where the curve moves most.
+/// </summary>
+internal sealed class FittedCurves(FitProblem problem, Profiles profiles, Candidate reported)
+{
+    private const int SmoothPoints = 200;
+    private const int AimedProbes = 64;
+    private const int RoundsToEdge = 8;
+
+    public static void CheckForecast(double forecast) =>
+        Require.That(forecast >= 0 && double.IsFinite(forecast), $"The forecast must be a time of 0 or more, not {forecast}.");
+
+    /// <summary>The table of one row for each time at which any curve has a point.</summary>
+    public static ResultTable ToTable(IReadOnlyList<FittedCurve> curves)
+    {
+        double[] times = [.. curves.SelectMany(curve => curve.Points).Select(point => point.Time).Distinct().Order()];
+        (string Suffix, Func<CurvePoint, double> Value)[] fields =
+        [
+            ("observed", point => point.Observed),
+            ("fitted", point => point.Fitted.Estimate),
+            ("residual", point => point.Observed - point.Fitted.Estimate),
+            ("lower", point => point.Fitted.Lower),
+            ("upper", point => point.Fitted.Upper),
+            ("predicted_lower", point => point.LowestExpected),
+            ("predicted_upper", point => point.HighestExpected),
+        ];
+        List<double[]> columns = [times];
+        foreach (Dictionary<double, CurvePoint> byTime in curves.Select(curve => curve.Points.ToDictionary(point => point.Time)))
+        {
+            columns.AddRange(fields.Select(field => Array.ConvertAll(times, time => byTime.TryGetValue(time, out CurvePoint? point) ? field.Value(point) : double.NaN)));
+        }
+
+        return new(["time", .. curves.SelectMany(curve => fields.Select(field => $"{curve.Name}_{field.Suffix}"))], [.. columns], times.Length);
+    }
+
+    /// <summary>A smooth curve has further points between the observations of a level.</summary>
+    public List<FittedCurve> Compute(double forecast, bool isSmooth, CancellationToken cancellation)
+    {
+        CheckForecast(forecast);
+        double end = problem.Targets.Max(target => target.Probe.Time) + forecast;
+
+        // The data's targets come first, where the likelihood looks for them.
+        Target[] targets = [.. problem.Targets, .. problem.Targets.GroupBy(target => target.Probe.Series).SelectMany(series => Unobserved([.. series], end, forecast > 0, isSmooth))];
+        using var predictor = new Predictor(problem, [.. targets.Select(target => target.Probe)], 2 * AimedProbes, cancellation);
+        var objective = new Objective(problem, predictor);
+        Candidate centre = objective.Evaluate([reported.Position])[0];
+        if (!centre.Means.All(double.IsFinite))
+        {
+            throw new JobFailedException($"The fitted model cannot be run to the end of the forecast. {predictor.FirstFailure?.Message}");
+        }
+
+        (double[] lower, double[] upper) = ([.. centre.Means], [.. centre.Means]);
+        foreach (Candidate candidate in profiles.Plausible.Select(known => known.Position).Chunk(2 * AimedProbes).SelectMany(objective.Evaluate).Concat(Edge(objective, centre)))
+        {
+            for (int i = 0; i < targets.Length; i++)
+            {
+                (lower[i], upper[i]) = (double.MinNumber(lower[i], candidate.Means[i]), double.MaxNumber(upper[i], candidate.Means[i]));
+            }
+        }
+
+        double[] dispersions = problem.ValuesAt(reported.Position)[problem.Unknowns..];
+        Func<int, double, double, (double, double)> noiseRange = problem.Likelihood.NoiseRange(reported.Misfit, dispersions, problem.Unknowns, problem.Options.Confidence);
+        return
+        [
+            .. Enumerable.Range(0, targets.Length).OrderBy(i => targets[i].Probe.Series).ThenBy(i => targets[i].Probe.Time).GroupBy(i => targets[i].Probe.Series)
+                .Select(series => new FittedCurve(problem.SeriesNames[series.Key], [.. PointsOf(series)])),
+        ];
+
+        // The two sources of doubt are independent, so their half-widths add in quadrature.
+        IEnumerable<CurvePoint> PointsOf(IEnumerable<int> series)
+        {
+            double floor = series.Any(i => targets[i].Value < 0 || centre.Means[i] < -1e-6) ? double.NegativeInfinity : 0;
+            foreach (int i in series)
+            {
+                double mean = centre.Means[i];
+                (double least, double most) = noiseRange(targets[i].Probe.Series, mean, targets[i].Weight);
+                double lowest = Math.Max(floor, mean - double.Hypot(mean - lower[i], mean - least));
+                yield return new(targets[i].Probe.Time, targets[i].Value, new(mean, lower[i], upper[i]), lowest, mean + double.Hypot(upper[i] - mean, most - mean));
+            }
+        }
+    }
+
+    /// <summary>The forecast goes on at the series' usual spacing, with its last weight, until it has reached the end.</summary>
+    private IEnumerable<Target> Unobserved(Target[] series, double end, bool isForecast, bool isSmooth)
+    {
+        Target last = series[^1] with { Value = double.NaN };
+        double[] times = [.. series.Select(target => target.Probe.Time)];
+        double gap = Targets.UsualGap(times) ?? (last.Probe.Time - last.Probe.Since) ?? 1;
+        double rows = isForecast ? Math.Ceiling(((end - times[^1]) / gap) - 1e-9) : 0;
+        Require.That(rows <= FitLimits.MaxForecastRows, $"The forecast has {rows:N0} rows, past the limit of {FitLimits.MaxForecastRows:N0}. Shorten it.");
+        double covered = problem.Options.ReportingInterval is { } given && double.IsFinite(given) && problem.IsTransition[last.Probe.Series] ? given : gap;
+        IEnumerable<double> added = Enumerable.Range(1, (int)rows).Select(row => Tidy(times[^1] + (row * gap)));
+        if (isSmooth && last.Probe.Since is null)
+        {
+            added = added.Concat(Enumerable.Range(0, SmoothPoints).Select(point => end * point / SmoothPoints));
+        }
+
+        return added.Except(times).Select(time => last with { Probe = new(last.Probe.Series, time, last.Probe.Since is null ? null : Math.Max(0, time - covered)) });
+    }
+
+    /// <summary>Drops the rounding of a sum of steps, so that 0.1 + 0.2 is printed as 0.3.</summary>
+    private static double Tidy(double time) => time < 1e15 ? (double)(decimal)time : time;
+
+    /// <summary>Plausible points along the directions that, to first order, move each of some probes furthest for their misfit.</summary>
+    private IEnumerable<Candidate> Edge(Objective objective, Candidate centre)
+    {
+        double allowed = problem.AllowedRise(profiles.Best);
+        double[] origin = profiles.Best.Position;
+        Matrix<double> covariance = profiles.Local.Inverse();
+        double[][] slopes = objective.MeanSlopes(centre);
+        List<double[]> steps = [];
+        foreach (int probe in Enumerable.Range(1, AimedProbes).Select(i => ((i * centre.Means.Length) - 1) / AimedProbes).Distinct())
+        {
+            double[] slope = [.. origin.Select((_, axis) => axis < slopes.Length ? slopes[axis][probe] : 0)];
+            double[] direction = LocalModel.Times(covariance, slope);
+            double length = Math.Sqrt(2 * allowed / LocalModel.Dot(slope, direction));
+            if (double.IsFinite(length))
+            {
+                steps.AddRange([Scaled(direction, length), Scaled(direction, -length)]);
+            }
+        }
+
+        for (int round = 0; round < RoundsToEdge; round++)
+        {
+            List<Candidate> found = objective.Evaluate([.. steps.Select(step => origin.Zip(step, (place, change) => Math.Clamp(place + change, 0, 1)).ToArray())]);
+            for (int i = 0; i < steps.Count; i++)
+            {
+                double height = Math.Sqrt(Math.Max(found[i].Misfit - profiles.Best.Misfit, 0) / allowed);
+                steps[i] = Scaled(steps[i], Math.Clamp(Math.Pow(0.998 / height, 0.7), 0.1, 2));
+                if (height <= 1)
+                {
+                    yield return found[i];
+                }
+            }
+        }
+    }
+
+    private static double[] Scaled(double[] step, double factor) => Array.ConvertAll(step, change => change * factor);
+}
