@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SirGpu.Cli.Bench;
 using SirGpu.Cli.Commands;
+using SirGpu.Cli.Fitting;
 using SirGpu.Cli.Hosting;
 
 namespace SirGpu.Cli;
@@ -17,6 +18,7 @@ internal static class Tool
             CompareCommand.Create(),
             AnalyzeCommand.Create(),
             MergeCommand.Create(),
+            FitCommand.Create(),
             ModelsCommand.Create(),
             ModelsCommand.CreateConvert(),
             BenchCommand.Create(),

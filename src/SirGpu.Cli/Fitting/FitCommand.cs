@@ -1,0 +1,108 @@
+using System.CommandLine;
+using SirGpu.Cli.Display;
+using SirGpu.Cli.Hosting;
+using SirGpu.Cli.Options;
+using SirGpu.Cli.Output;
+using SirGpu.Cli.Plots;
+using SirGpu.Fitting;
+
+namespace SirGpu.Cli.Fitting;
+
+/// <summary><c>sirgpu fit</c>.</summary>
+internal static class FitCommand
+{
+    private static readonly Option<string[]> Estimate = Declare.Repeated("--estimate", "NAME=LOW:HIGH", "A parameter or initial value to estimate, and its range. Repeats.");
+    private static readonly Option<string> LossName = Declare.Value("--loss", "NAME", "squares (default), poisson or negbin.");
+    private static readonly Option<string> Covered = Declare.Value("--interval", "T", "The time that each count of events covers, or 'gap' for all since the previous row.");
+    private static readonly Option<string> Confidence = Declare.Value("--confidence", "P", "Of the intervals and bands. Default: 0.95.");
+    private static readonly Option<string> Forecast = Declare.Value("--forecast", "DAYS", "Carries the fit on past the data, with a band.");
+    private static readonly Option<string> Samples = Declare.Value("--samples", "N", "Points of the global search. Default: 2048 for each estimate.");
+    private static readonly Option<string> Grid = Declare.Value("--grid", "N", "Searches a plain grid of N values for each range instead.");
+    private static readonly Option<string> Surface = Declare.Value("--surface", "FILE", "Writes the loss at each point of the search.");
+    private static readonly Option<string> Curves = Declare.Value("--curves", "FILE", "Writes the fitted curves, residuals, forecast and bands.");
+    private static readonly Option<string> Save = Declare.Value("--save", "FILE", "Writes the fitted model as an .epi file.");
+    private static readonly Option<string> Solver = Declare.Value(MethodOptions.Method.Name, "NAME", "dopri5 (default), rk4 or euler.");
+
+    public static ToolCommand Create() => new(
+        "fit",
+        "Estimates parameters from data, with intervals. It needs ranges, but no starting guess.",
+        [
+            "sirgpu fit sir examples/boarding-school.csv --set population=763 --set I=1 --start 1978-01-21 --match I=in_bed --estimate beta=0.01:10 --estimate gamma=0.01:10",
+        ],
+        [
+            ModelOptions.Name, DataFileOptions.File, ModelOptions.Set, Estimate, .. DataFileOptions.All, Covered, LossName, Confidence, Forecast, Samples, Grid,
+            OutputOptions.Out, Curves, Save, Surface, OutputOptions.Plot,
+            Solver, MethodOptions.Step, MethodOptions.RelativeTolerance, MethodOptions.AbsoluteTolerance, .. BackendOptions.All,
+        ],
+        Run);
+
+    private static void Run(Invocation call)
+    {
+        Model model = ModelOptions.Load(call);
+        FitOptions options = ReadOptions(call);
+        double forecast = call.Number(Forecast) ?? 0;
+        FittedCurves.CheckForecast(forecast);
+        Observations data = DataFileOptions.Load(call, model);
+        call.Terminal.Warn(data.Warnings);
+        TableOutput? curvesFile = call.OpenTable(Curves);
+        TableOutput? surfaceFile = call.OpenTable(Surface);
+        OutputFile? modelFile = call.OpenFile(Save);
+        OutputFile? plotFile = OutputOptions.OpenPlot(call);
+        TableOutput? resultFile = OutputOptions.OpenResult(call);
+
+        FitResult result = Search(call, model, data, options, surfaceFile);
+        call.Terminal.Warn(result.Warnings);
+        var report = new FitReport(result, data, options, forecast, call.Cancellation);
+        OutputTable estimates = report.Estimates(withForecast: curvesFile is null);
+        resultFile?.Write(estimates);
+        curvesFile?.Write(report.Curves());
+        modelFile?.WriteText(report.ModelText(Path.GetDirectoryName(Path.GetFullPath(modelFile.Name))!, call.Get(DataFileOptions.File)));
+        if (plotFile is not null)
+        {
+            report.Plot(call.Get(DataFileOptions.File)).Write(plotFile.Stream, PlotFormats.Of(plotFile.Name));
+        }
+
+        if (call.ShowsSummary)
+        {
+            call.Terminal.Print(report.Summary(estimates, call.Terminal.Width));
+        }
+    }
+
+    private static FitResult Search(Invocation call, Model model, Observations data, FitOptions options, TableOutput? surfaceFile)
+    {
+        using var bar = new ProgressBar(call.Terminal, "point", "A smaller --grid or --samples is faster.");
+        TableWriter? surface = null;
+        FitResult result = Fit.Run(model, data, options with { OnProgress = bar.Report, Surface = surfaceFile is null ? null : Write }, call.Cancellation);
+        surface?.Complete();
+        return result;
+
+        void Write(ResultTable block)
+        {
+            surface ??= surfaceFile.Begin([.. block.Names.Select(name => new OutputColumn(name))]);
+            surface.Write(block.RowCount, block.Column);
+        }
+    }
+
+    private static FitOptions ReadOptions(Invocation call)
+    {
+        var options = new FitOptions
+        {
+            Estimate = [.. call.All(Estimate).Select(ParameterRange.Parse)],
+            Loss = call.Choice(LossName, ("squares", Loss.Squares), ("poisson", Loss.Poisson), ("negbin", Loss.NegativeBinomial)) ?? default,
+            ReportingInterval = call.Get(Covered) == "gap" ? double.PositiveInfinity : call.Number(Covered),
+            Samples = (int?)call.Integer(Samples, 1, FitLimits.MaxSearchPoints),
+            Grid = (int?)call.Integer(Grid, 2, FitLimits.MaxSearchPoints),
+            Compute = BackendOptions.Read(call),
+        };
+        options = options with
+        {
+            Confidence = call.Number(Confidence) ?? options.Confidence,
+            Method = call.Choice(Solver, [.. Enum.GetValues<Method>().Select(each => (each.Name(), each))]) ?? options.Method,
+            Step = call.Number(MethodOptions.Step) ?? options.Step,
+            RelativeTolerance = call.Number(MethodOptions.RelativeTolerance) ?? options.RelativeTolerance,
+            AbsoluteTolerance = call.Number(MethodOptions.AbsoluteTolerance) ?? options.AbsoluteTolerance,
+        };
+        MethodOptions.WarnOfUnused(call, options.Method);
+        return options;
+    }
+}
