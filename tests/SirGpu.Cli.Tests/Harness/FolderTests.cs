@@ -3,10 +3,6 @@ namespace SirGpu.Cli.Tests;
 /// <summary>Tests that each get an empty folder. In the words of a command, <c>~/</c> stands for it.</summary>
 public abstract class FolderTests : IDisposable
 {
-    public static bool IsUnix => !OperatingSystem.IsWindows();
-
-    public static bool IsLinux => OperatingSystem.IsLinux();
-
     private protected ScratchFolder Folder { get; } = new();
 
     /// <summary>Hidden files too.</summary>

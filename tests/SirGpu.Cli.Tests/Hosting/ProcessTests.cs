@@ -6,7 +6,6 @@ namespace SirGpu.Cli.Tests.Hosting;
 /// <summary>What only a real process shows: signals, descriptors, the locale and a full disk.</summary>
 public class ProcessTests : FolderTests
 {
-    private const string NeedsUnix = "Needs Unix signals and a POSIX shell.";
     private const string Ensemble = "run sir --set population=300 --every 5 --quantiles 0.1,0.5 --seed 1";
     private const string EndlessSweep = "sweep sir --vary beta=1:3:1e5 --vary gamma=0.5:1:1e5 --threads 1";
 
@@ -29,7 +28,7 @@ public class ProcessTests : FolderTests
         Assert.Equal((expected, plain.Output), (Run(Job).Output, Run(Job, screen: true).Output));
     }
 
-    [Theory(Skip = NeedsUnix, SkipUnless = nameof(IsUnix))]
+    [Theory(Skip = Platform.NeedsUnix, SkipType = typeof(Platform), SkipUnless = nameof(Platform.IsUnix))]
     [InlineData("INT")]
     [InlineData("TERM")]
     public void An_interrupted_job_leaves_the_old_file_and_no_other(string signal)
@@ -45,7 +44,7 @@ public class ProcessTests : FolderTests
         Assert.Equal("old", Text("old.csv"));
     }
 
-    [Fact(Skip = NeedsUnix, SkipUnless = nameof(IsUnix))]
+    [Fact(Skip = Platform.NeedsUnix, SkipType = typeof(Platform), SkipUnless = nameof(Platform.IsUnix))]
     public void A_job_whose_reader_leaves_stops_quietly()
     {
         Outcome outcome = Shell($"{{ sirgpu {EndlessSweep}; echo status $? >&2; }} | head -n 2");
@@ -55,7 +54,7 @@ public class ProcessTests : FolderTests
         Assert.DoesNotContain("error", outcome.Error, StringComparison.Ordinal);
     }
 
-    [Fact(Skip = NeedsUnix, SkipUnless = nameof(IsUnix))]
+    [Fact(Skip = Platform.NeedsUnix, SkipType = typeof(Platform), SkipUnless = nameof(Platform.IsUnix))]
     public void Standard_output_and_named_pipes_are_written_in_place()
     {
         const string Job = "run sir --every 10";
@@ -65,7 +64,7 @@ public class ProcessTests : FolderTests
         Assert.Equal(["all.txt", "pipe.csv"], FileNames);
     }
 
-    [Fact(Skip = NeedsUnix, SkipUnless = nameof(IsUnix))]
+    [Fact(Skip = Platform.NeedsUnix, SkipType = typeof(Platform), SkipUnless = nameof(Platform.IsUnix))]
     public void The_reported_command_survives_a_shell()
     {
         Folder.Write("it's $a model.epi", Model.Load("sir").Text);
@@ -74,7 +73,7 @@ public class ProcessTests : FolderTests
         Assert.Equal(first.Output, Shell(first.Error.Split("repeat: ")[1].Split('\n')[0]).Succeeded().Output);
     }
 
-    [Theory(Skip = "Needs /dev/full.", SkipUnless = nameof(IsLinux))]
+    [Theory(Skip = "Needs /dev/full.", SkipType = typeof(Platform), SkipUnless = nameof(Platform.IsLinux))]
     [InlineData("full.csv")]
     [InlineData("full.parquet")]
     public void A_full_disk_is_a_clear_error_and_no_other_output_appears(string name)
@@ -119,7 +118,7 @@ public class ProcessTests : FolderTests
         Assert.DoesNotContain(FileNames, name => name.EndsWith(".tmp", StringComparison.Ordinal));
     }
 
-    [Fact(Skip = NeedsUnix, SkipUnless = nameof(IsUnix))]
+    [Fact(Skip = Platform.NeedsUnix, SkipType = typeof(Platform), SkipUnless = nameof(Platform.IsUnix))]
     public void An_interrupted_job_says_where_its_checkpoint_is()
     {
         Process job = Start($"{Ensemble} --runs 1e10 --threads 1 --checkpoint c --out o.csv");
@@ -132,7 +131,7 @@ public class ProcessTests : FolderTests
         Assert.Equal(1ul, SirGpu.Parts.PartReader.Use(Folder.PathOf("c"), part => part.Job.Seed));
     }
 
-    [Fact(Skip = NeedsUnix, SkipUnless = nameof(IsUnix))]
+    [Fact(Skip = Platform.NeedsUnix, SkipType = typeof(Platform), SkipUnless = nameof(Platform.IsUnix))]
     public void The_last_good_checkpoint_survives_a_disk_that_fills_up()
     {
         const string Job = $"{Ensemble} --measure R_final --runs";
@@ -165,7 +164,7 @@ public class ProcessTests : FolderTests
         ProcessStartInfo start = Sirgpu.StartInfo(Folder.Root, words);
 
         // A test runner in the background of a script ignores Ctrl-C, and so would its children.
-        if (IsLinux)
+        if (Platform.IsLinux)
         {
             start.ArgumentList.Insert(0, start.FileName);
             start.ArgumentList.Insert(0, "--default-signal=INT");

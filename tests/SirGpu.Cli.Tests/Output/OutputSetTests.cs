@@ -67,7 +67,7 @@ public sealed class OutputSetTests : FolderTests
         Assert.Contains("--out and --per-run", error.Message, StringComparison.Ordinal);
     }
 
-    [Fact(Skip = "Needs symbolic links.", SkipUnless = nameof(IsUnix))]
+    [Fact(Skip = Platform.NeedsUnix, SkipType = typeof(Platform), SkipUnless = nameof(Platform.IsUnix))]
     public void An_input_is_not_overwritten_through_a_linked_folder()
     {
         using OutputSet outputs = NewSet();
@@ -78,7 +78,7 @@ public sealed class OutputSetTests : FolderTests
         Assert.Contains("would overwrite", error.Message, StringComparison.Ordinal);
     }
 
-    [Fact(Skip = "Needs symbolic links and Unix permissions.", SkipUnless = nameof(IsUnix))]
+    [Fact(Skip = Platform.NeedsUnix, SkipType = typeof(Platform), SkipUnless = nameof(Platform.IsUnix))]
     [UnsupportedOSPlatform("windows")]
     public void A_link_stays_a_link_and_its_file_keeps_its_permissions()
     {
@@ -94,7 +94,7 @@ public sealed class OutputSetTests : FolderTests
         Assert.Equal(("real.csv", "new", Private), (new FileInfo(link.FullName).LinkTarget, File.ReadAllText(real), File.GetUnixFileMode(real)));
     }
 
-    [Fact(Skip = "Needs symbolic links.", SkipUnless = nameof(IsUnix))]
+    [Fact(Skip = Platform.NeedsUnix, SkipType = typeof(Platform), SkipUnless = nameof(Platform.IsUnix))]
     public void A_loop_of_links_is_refused()
     {
         using OutputSet outputs = NewSet();
@@ -103,7 +103,7 @@ public sealed class OutputSetTests : FolderTests
         Assert.Contains("loop", Assert.Throws<InputException>(() => outputs.Open("--out", Folder.PathOf("loop.csv"))).Message, StringComparison.Ordinal);
     }
 
-    [Fact(Skip = "Needs Unix devices.", SkipUnless = nameof(IsUnix))]
+    [Fact(Skip = Platform.NeedsUnix, SkipType = typeof(Platform), SkipUnless = nameof(Platform.IsUnix))]
     public void Devices_are_written_in_place()
     {
         using var standardOutput = new MemoryStream();
