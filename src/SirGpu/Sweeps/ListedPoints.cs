@@ -39,12 +39,28 @@ internal sealed class ListedPoints(IReadOnlyList<string> names, double[][] colum
     public static ListedPoints FromFile(string path)
     {
         var table = Table.Read(path);
+        List<string> warnings = [.. table.Warnings];
+        List<int> used = [];
+        for (int column = 0; column < table.ColumnCount; column++)
+        {
+            // Spreadsheets leave empty columns, R and pandas write row numbers under no name, and people label their points.
+            IEnumerable<string> cells = Enumerable.Range(0, table.RowCount).Select(row => table.Text(row, column)).Where(cell => cell.Length > 0);
+            if (table.Header[column].Length == 0)
+            {
+                warnings.AddRange(cells.Take(1).Select(_ => $"{table.HeaderPlace}: column {column + 1} has no name, and is left out."));
+            }
+            else if (cells.Any() && cells.All(cell => char.IsLetter(cell[0])))
+            {
+                warnings.Add($"{table.HeaderPlace}: column {Data.Names.Quote(table.Header[column])} holds text, and is left out.");
+            }
+            else
+            {
+                used.Add(column);
+            }
+        }
 
-        // Spreadsheets leave empty columns, and R and pandas write their row numbers under no name.
-        int[] named = [.. Enumerable.Range(0, table.ColumnCount).Where(column => table.Header[column].Length > 0)];
-        IEnumerable<string> unnamed = Enumerable.Range(0, table.ColumnCount).Except(named).Where(column => !table.Span(0, column).IsEmpty)
-            .Select(column => $"{table.HeaderPlace}: column {column + 1} has no name, and is left out.");
-        return new([.. named.Select(column => table.Header[column])], [.. named.Select(table.RequiredNumbers)]) { Warnings = [.. table.Warnings, .. unnamed] };
+        Require.That(used.Count > 0, $"{path} has no named column of numbers. Its header should name the parameters, and each row give a point.");
+        return new([.. used.Select(column => table.Header[column])], [.. used.Select(table.RequiredNumbers)]) { Warnings = warnings };
     }
 
     internal override void Fill(int name, long firstPoint, Span<double> values, ulong seed) =>

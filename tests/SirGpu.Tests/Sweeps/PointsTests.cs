@@ -96,13 +96,13 @@ public class PointsTests
     }
 
     [Fact]
-    public void Points_come_from_a_table_without_its_unnamed_row_numbers()
+    public void Points_come_from_a_table_without_its_row_numbers_and_remarks()
     {
         using ScratchFolder folder = new();
-        var points = Points.Load(folder.Write("points.csv", ",beta,gamma\n0,1.5,1\n1,2,0.5\n"));
+        var points = Points.Load(folder.Write("points.csv", ",beta,gamma,note\n0,1.5,1,mild\n1,2,0.5,\n"));
         Assert.Equal(["beta", "gamma"], points.Names);
         Assert.Equal([1, 0.5], Values(points, 1));
-        Assert.Contains("column 1 has no name", Assert.Single(points.Warnings));
+        Assert.Collection(points.Warnings, first => Assert.Contains("column 1 has no name", first), second => Assert.Contains("'note' holds text", second));
         AssertRefused("gap.csv:3", () => Points.Load(folder.Write("gap.csv", "beta,gamma\n1,1\n2,\n")));
     }
 
