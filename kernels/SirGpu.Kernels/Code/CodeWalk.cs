@@ -1,0 +1,56 @@
+namespace SirGpu.Kernels.Code;
+
+/// <summary>The ways in which statements refer to one another.</summary>
+internal static class CodeWalk
+{
+    public static Node[] Inputs(this Statement statement) => statement switch
+    {
+        Node node => node.Operands,
+        Write write => [write.Value],
+        Store { Index: { } index } store => [index, store.Value],
+        Store store => [store.Value],
+        Branch branch => [branch.Condition],
+        Loop loop => [loop.Condition],
+        _ => [],
+    };
+
+    public static Block[] Blocks(this Statement statement) => statement switch
+    {
+        Branch branch => [branch.Body],
+        Loop loop => [loop.Head, loop.Body],
+        _ => [],
+    };
+
+    /// <summary>Visits the statements of a block and of the blocks in it, but not of the routines that it calls.</summary>
+    public static void Visit(this Block block, Action<Statement, Block> visit)
+    {
+        foreach (Statement statement in block)
+        {
+            foreach (Block inner in statement.Blocks())
+            {
+                inner.Visit(visit);
+            }
+
+            visit(statement, block);
+        }
+    }
+
+    /// <summary>The routine and all that it calls, each once.</summary>
+    public static List<Routine> WithCallees(this Routine main)
+    {
+        List<Routine> routines = [main];
+        HashSet<Routine> seen = [main];
+        for (int i = 0; i < routines.Count; i++)
+        {
+            routines[i].Body.Visit((statement, _) =>
+            {
+                if (statement is Call call && seen.Add(call.Target))
+                {
+                    routines.Add(call.Target);
+                }
+            });
+        }
+
+        return routines;
+    }
+}

@@ -1,0 +1,198 @@
+namespace SirGpu.Kernels.Code;
+
+internal enum Kind
+{
+    /// <summary>A floating-point number of the kernel's precision.</summary>
+    Real,
+
+    /// <summary>A signed integer as wide as a real.</summary>
+    Whole,
+    Mask,
+}
+
+internal enum Op
+{
+    Constant,
+    Argument,
+    Read,
+
+    /// <summary>From the read-only table, at operand + immediate. Without an operand it is as free as a constant.</summary>
+    TableLoad,
+
+    /// <summary>From the lane's own frame, at slot operand + immediate.</summary>
+    FrameLoad,
+
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Fma,
+    Negate,
+    Abs,
+    Sqrt,
+    Floor,
+
+    /// <summary>a &lt; b ? a : b, so a NaN on either side gives b.</summary>
+    Min,
+
+    /// <summary>a &gt; b ? a : b.</summary>
+    Max,
+
+    Less,
+    LessOrEqual,
+    Equal,
+    And,
+    Or,
+    Xor,
+    Not,
+    Select,
+
+    /// <summary>Whether a mask holds in any of the lanes that run together.</summary>
+    Any,
+
+    /// <summary>A whole that is the same in all those lanes, as a uniform one.</summary>
+    FirstLane,
+
+    ShiftLeft,
+
+    /// <summary>Fills with zeros.</summary>
+    ShiftRight,
+
+    /// <summary>The 64-bit product of the operands' low 32 bits, unsigned.</summary>
+    MultiplyLow,
+    ToBits,
+    FromBits,
+
+    /// <summary>Truncates. The value must fit.</summary>
+    ToWhole,
+    ToReal,
+}
+
+/// <summary>What the host tells a kernel at each launch.</summary>
+internal enum LaunchArgument
+{
+    /// <summary>1 to start new runs, 0 to go on with those in the frame.</summary>
+    Fresh,
+
+    /// <summary>The launch ends before this stop.</summary>
+    StopLimit,
+
+    /// <summary>The launch also ends after about this many steps or events.</summary>
+    Fuel,
+
+    /// <summary>The row that goes first into the window of samples.</summary>
+    FirstRow,
+
+    /// <summary>The frame's first slot after all those of fixed number. Agents live from there on.</summary>
+    Tail,
+
+    /// <summary>How many agents the tail has room for.</summary>
+    Capacity,
+}
+
+internal abstract class Statement;
+
+/// <summary>A value, computed once. It is varying if it may differ between lanes, else uniform.</summary>
+internal sealed class Node(Op op, Kind kind, bool varying, Node[] operands, long immediate = 0, Variable? variable = null) : Statement
+{
+    public Op Op { get; } = op;
+
+    public Kind Kind { get; } = kind;
+
+    public bool Varying { get; } = varying;
+
+    public Node[] Operands { get; } = operands;
+
+    /// <summary>A constant's value (a real as the bits of a double, a mask as 0 or 1), a shift, an offset or an argument.</summary>
+    public long Immediate { get; } = immediate;
+
+    public Variable? Variable { get; } = variable;
+
+    public bool IsConstant => Op == Op.Constant;
+
+    /// <summary>A free node is no statement of any block: it is made anew wherever it is used.</summary>
+    public bool IsFree => Op is Op.Constant or Op.Argument || (Op == Op.TableLoad && Operands.Length == 0);
+
+    public double RealValue => BitConverter.Int64BitsToDouble(Immediate);
+}
+
+/// <summary>A persistent variable keeps its value from one launch to the next.</summary>
+internal sealed class Variable(Kind kind, bool varying, bool persistent)
+{
+    public Kind Kind { get; } = kind;
+
+    public bool Varying { get; } = varying;
+
+    public bool Persistent { get; } = persistent;
+}
+
+internal sealed class Write(Variable target, Node value) : Statement
+{
+    public Variable Target { get; } = target;
+
+    public Node Value { get; } = value;
+}
+
+/// <summary>Writes the lane's own frame at slot index + offset.</summary>
+internal sealed class Store(Node? index, long offset, Node value) : Statement
+{
+    public Node? Index { get; } = index;
+
+    public long Offset { get; } = offset;
+
+    public Node Value { get; } = value;
+}
+
+internal sealed class Branch(Node condition, Block body) : Statement
+{
+    public Node Condition { get; } = condition;
+
+    public Block Body { get; } = body;
+}
+
+/// <summary>Runs the head, which computes the condition, and then the body, until the condition fails.</summary>
+internal sealed class Loop(Block head, Node condition, Block body) : Statement
+{
+    public Block Head { get; } = head;
+
+    public Node Condition { get; } = condition;
+
+    public Block Body { get; } = body;
+}
+
+internal sealed class Call(Routine target) : Statement
+{
+    public Routine Target { get; } = target;
+}
+
+internal sealed class Block : List<Statement>;
+
+/// <summary>How many of its caller's lanes a routine takes at a time. It changes speed, never a result.</summary>
+internal enum Breadth
+{
+    All,
+    TwoVectors,
+    OneVector,
+
+    /// <summary>Only here may each lane use a frame slot of its own choosing.</summary>
+    OneLane,
+}
+
+/// <summary>
+/// Code that is a method of its own on the CPU. A narrower routine runs several times for one call, so it must
+/// write no uniform variable of its caller.
+/// </summary>
+internal sealed class Routine(string name, Breadth breadth)
+{
+    public string Name { get; } = name;
+
+    public Breadth Breadth { get; } = breadth;
+
+    public Block Body { get; set; } = [];
+}
+
+/// <summary>A finished kernel. The table holds one word for each entry: a whole, or the bits of a real.</summary>
+internal sealed record KernelCode(Routine Main, bool IsSingle, int FrameSlots, long[] Table)
+{
+    public int WordBytes => IsSingle ? sizeof(float) : sizeof(double);
+}

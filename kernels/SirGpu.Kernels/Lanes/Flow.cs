@@ -1,0 +1,52 @@
+using SirGpu.Kernels.Code;
+
+namespace SirGpu.Kernels.Lanes;
+
+/// <summary>
+/// Control flow in a kernel. The lanes that run together take the same path: a body runs in all of them if its
+/// condition holds in any, so it must itself leave the other lanes as they were.
+/// </summary>
+internal static class Flow
+{
+    public static void If(Mask condition, Action body)
+    {
+        Node any = condition.Any.Node;
+        if (!any.IsConstant)
+        {
+            CodeBuilder.Current.Append(new Branch(any, CodeBuilder.Current.Record(body)));
+        }
+        else if (any.Immediate != 0)
+        {
+            body();
+        }
+    }
+
+    /// <summary>A branch that is seldom taken, kept compact and out of the caller's registers.</summary>
+    public static void Rarely(string name, Mask condition, Action body) => If(condition, () => Apart(name, Breadth.OneVector, body));
+
+    public static void While(Func<Mask> condition, Action body)
+    {
+        Mask any = default;
+        Block head = CodeBuilder.Current.Record(() => any = condition().Any);
+        CodeBuilder.Current.Append(new Loop(head, any.Node, CodeBuilder.Current.Record(body)));
+    }
+
+    /// <summary>Counts from one uniform bound up to another, which is left out.</summary>
+    public static void For(Whole from, Whole to, Action<Whole> body)
+    {
+        var index = Var.Uniform(from);
+        While(() => index.Value < to, () =>
+        {
+            body(index.Value);
+            index.Value += 1;
+        });
+    }
+
+    public static void Apart(string name, Breadth breadth, Action body) => Call(Define(name, breadth, body));
+
+    /// <summary>A routine with more than one caller takes and gives values through variables and arrays only.</summary>
+    public static Routine Define(string name, Breadth breadth, Action body) =>
+        new(name, breadth) { Body = CodeBuilder.Current.Record(body, seesOuterValues: false) };
+
+    public static void Call(Routine routine) => CodeBuilder.Current.Append(new Call(routine));
+}

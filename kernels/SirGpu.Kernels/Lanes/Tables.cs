@@ -1,0 +1,31 @@
+using SirGpu.Kernels.Code;
+
+namespace SirGpu.Kernels.Lanes;
+
+/// <summary>Reals that all lanes share. They are data, not code: other values need no new compilation.</summary>
+internal sealed class RealTable(IEnumerable<double> values)
+{
+    private readonly int start = CodeBuilder.Current.AppendToTable(values.Select(CodeBuilder.Current.Folding.Bits));
+
+    public Real this[Whole index] => new(CodeBuilder.Current.LoadTable(Kind.Real, index.Node, start));
+}
+
+/// <summary>Integers that all lanes share, as data.</summary>
+internal sealed class WholeTable(IEnumerable<long> values)
+{
+    private readonly int start = CodeBuilder.Current.AppendToTable(values);
+
+    public Whole this[Whole index] => new(CodeBuilder.Current.LoadTable(Kind.Whole, index.Node, start));
+}
+
+/// <summary>Integers that describe a model's structure. At a known index they become part of the code.</summary>
+internal sealed class Lookup(IReadOnlyList<int> values)
+{
+    private WholeTable? table;
+
+    public int Count => values.Count;
+
+    public Whole this[Whole index] => index.Known is { } known
+        ? values[(int)known]
+        : (table ??= new WholeTable(values.Select(value => (long)value)))[index];
+}

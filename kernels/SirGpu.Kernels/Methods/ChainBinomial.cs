@@ -1,0 +1,35 @@
+using SirGpu.Kernels.Lanes;
+using SirGpu.Kernels.Runs;
+using SirGpu.Kernels.Sampling;
+
+namespace SirGpu.Kernels.Methods;
+
+/// <summary><c>binomial</c>: Binomial(n, 1 - exp(-h dt)) leave each source, and are shared among its exits.</summary>
+/// <param name="run">The run.</param>
+/// <param name="random">Its random numbers.</param>
+/// <param name="chances">Each transition's hazard; then each source's h dt; then each source's expm1(h dt).</param>
+internal sealed class ChainBinomial(Run run, RandomSource random, IFormula chances) : IStepRule
+{
+    private readonly CountSteps counts = new(run, random);
+
+    public void Take(Step step)
+    {
+        Reactions reactions = run.Reactions;
+        int sources = reactions.Sources.Count;
+        LaneArray values = chances.Evaluate(run.State, step.Start);
+        counts.CheckHazards(values, step, repair: false);
+
+        LaneArray present = run.Layout.Scratch(sources, source => run.State[reactions.Sources[source]]);
+        var address = new Address(step.Number, step.Turn.Value, 0);
+        run.Layout.For(sources, source =>
+        {
+            // The first exit draws no share, so its slot is free.
+            Whole firstExit = reactions.Exits.Entries[reactions.Exits.First(source)];
+            Real exposure = values[reactions.Count + source], odds = values[reactions.Count + sources + source];
+            Real leaving = counts.Sampler.Binomial(present[source], exposure, odds, address with { Slot = firstExit });
+            Real rest = counts.Split(source, step.Active.Select(leaving, 0), values, null, address, (reaction, moved) => reactions.Apply(run.State, reaction, moved));
+            reactions.Apply(run.State, firstExit, rest);
+        });
+        counts.AddInflows(values, step);
+    }
+}

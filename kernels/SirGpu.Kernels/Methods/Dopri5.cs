@@ -1,0 +1,213 @@
+using SirGpu.Kernels.Code;
+using SirGpu.Kernels.Lanes;
+using SirGpu.Kernels.Numerics;
+using SirGpu.Kernels.Runs;
+
+namespace SirGpu.Kernels.Methods;
+
+internal sealed record Tolerances(Real Relative, Real Absolute, Real LowestAmount);
+
+/// <summary>The rate of change of each peaked quantity, given that of the state in an array that the formula reads.</summary>
+internal sealed record PeakSlopes(IFormula Formula, LaneArray Velocity);
+
+/// <summary>Dormand and Prince's pair with a step size for each lane. Steps end at changes, but pay no heed to rows.</summary>
+internal sealed class Dopri5(Run run, Equations equations, Tolerances tolerances, PeakSlopes peakSlopes) : IStepper
+{
+    private const int ConditionSamples = 8;
+
+    /// <summary>After this many attempts a lane's pace is judged: it must come to the end within the second number.</summary>
+    private const double TrialAttempts = 2e5, MostAttempts = 2e7;
+
+    /// <summary>A jump in a rate may need a few steps of the smallest size. More in a row mean a singularity.</summary>
+    private const int MostForcedSteps = 50;
+
+    private static readonly Tableau Scheme = Tableau.DormandPrince;
+
+    private readonly Layout layout = run.Layout;
+    private readonly LaneArray state = run.State;
+    private readonly LaneArray firstSlopes = run.Layout.Persistent(run.State.Length);
+    private readonly DenseOutput dense = new(run.Layout, run.State.Length);
+    private readonly Var<Real> time = new(persistent: true), size = new(persistent: true);
+    private readonly Var<Real> attempts = new(persistent: true), forcedSteps = new(persistent: true);
+
+    /// <summary>Whether something other than a step can alter the state, so that a step's last slope is not the next one's first.</summary>
+    private bool Jumps => run.Changes is not null || equations.HasDrains;
+
+    public void Start() => Flow.Apart("StartSolver", Breadth.OneVector, () =>
+    {
+        (time.Value, size.Value, attempts.Value, forcedSteps.Value) = (0, run.Until * 1e-3, 0, 0);
+        RenewSlopes(true);
+    });
+
+    public Mask Advance(Whole stop, Real target, Var<Whole> fuel)
+    {
+        Mask IsBehind() => (time.Value < target) & run.Faults.Healthy;
+        Flow.Apart("Steps", Breadth.All, () => Flow.While(() => IsBehind().Any & (fuel.Value > 0), () =>
+        {
+            Attempt(IsBehind());
+            fuel.Value -= 1;
+        }));
+        return !IsBehind().Any;
+    }
+
+    public LaneArray StateAt(Real target)
+    {
+        Mask arrived = time.Value <= target;
+        Real fraction = dense.FractionAt(target);
+        LaneArray between = layout.Scratch(state.Length, i => arrived.Select(state[i], dense.Value(i, fraction)));
+        equations.UndoOvershoot(!arrived, between, target);
+        return between;
+    }
+
+    /// <summary>0.9 / error^(1/5) from the error's square, to within 7%: a number's bits are nearly its logarithm.</summary>
+    private static Real GrowthFor(Real squaredError)
+    {
+        static Whole Tenth(Whole bits) => (bits >>> 4) + (bits >>> 5) + (bits >>> 8) + (bits >>> 9);
+        Real one = 1;
+        return 0.9 * (one.Bits + Tenth(one.Bits) - Tenth(Real.Max(squaredError, 1e-10).Bits)).AsReal();
+    }
+
+    private static Real Combine(double[] weights, List<LaneArray> slopes, Whole i)
+    {
+        Real sum = 0;
+        for (int stage = 0; stage < weights.Length; stage++)
+        {
+            sum = weights[stage] == 0 ? sum : Real.Fma(weights[stage], slopes[stage][i], sum);
+        }
+
+        return sum;
+    }
+
+    private void RenewSlopes(Mask mask)
+    {
+        LaneArray slopes = equations.Slopes(i => state[i], time.Value);
+        layout.For(state.Length, i => firstSlopes.SetWhere(mask, i, slopes[i]));
+        equations.Diagnose(mask & !equations.HasSoundRates(slopes), time.Value, tolerances.LowestAmount);
+    }
+
+    private void Attempt(Mask active)
+    {
+        Real start = time.Value;
+        Real limit = run.Changes is { } changes ? Real.Min(changes.Next, run.Until) : run.Until;
+        Mask clipped = size.Value >= limit - start;
+        Real h = clipped.Select(limit - start, size.Value), end = clipped.Select(limit, start + size.Value);
+
+        List<LaneArray> slopes = [firstSlopes];
+        for (int stage = 1; stage < Scheme.Nodes.Length; stage++)
+        {
+            double[] row = Scheme.Matrix[stage];
+            LaneArray found = equations.Slopes(i => Real.Fma(h, Combine(row, slopes, i), state[i]), Real.Fma(h, Scheme.Nodes[stage], start));
+            slopes.Add(layout.Scratch(state.Length, i => found[i]));
+        }
+
+        LaneArray result = layout.Scratch(state.Length, i => Real.Fma(h, Combine(Scheme.Weights, slopes, i), state[i]));
+        LaneArray lastSlopes = equations.Slopes(i => result[i], end);
+        slopes.Add(lastSlopes);
+        Mask sound = equations.HasSoundRates(lastSlopes);
+
+        Mask accepted = Control(active, clipped, h, SquaredError(h, slopes, result));
+        dense.Begin(accepted, start, h);
+        layout.For(state.Length, i =>
+        {
+            dense.Fit(accepted, i, state[i], result[i], h * firstSlopes[i], h * lastSlopes[i], h * Combine(Tableau.DormandPrinceDense, slopes, i));
+            state.SetWhere(accepted, i, result[i]);
+            firstSlopes.SetWhere(accepted, i, lastSlopes[i]);
+        });
+        time.SetWhere(accepted, end);
+
+        Real reach = EndAtCondition(accepted);
+        equations.UndoOvershoot(accepted, state, time.Value);
+        FindPeaks(accepted, reach);
+        run.Changes?.MakeDue(accepted, time.Value);
+        if (Jumps)
+        {
+            RenewSlopes(accepted);
+        }
+        else
+        {
+            equations.Diagnose(accepted & !sound, end, tolerances.LowestAmount);
+        }
+    }
+
+    /// <summary>The mean square of the compartments' errors in units of the tolerance. Counters take no part, so tracking one alters nothing.</summary>
+    private Real SquaredError(Real h, List<LaneArray> slopes, LaneArray result) => (1.0 / run.Compartments) * layout.Sum(run.Compartments, i =>
+    {
+        Real scale = Real.Fma(tolerances.Relative, Real.Max(Real.Abs(state[i]), Real.Abs(result[i])), tolerances.Absolute);
+        Real error = h * Combine(Tableau.DormandPrinceError, slopes, i) / scale;
+        return error * error;
+    });
+
+    /// <summary>Decides which lanes keep their step, and sizes the next.</summary>
+    private Mask Control(Mask active, Mask clipped, Real h, Real squaredError)
+    {
+        Real smallest = Real.Fma(run.Until, 1e-6, time.Value) * (16 * FloatFormat.Epsilon);
+        Mask good = squaredError <= 1, finite = squaredError < Real.Huge, forced = !good & (h <= smallest);
+        Real proposed = h * finite.Select(Real.Clamp(GrowthFor(squaredError), 0.2, 10), 0.2);
+        size.SetWhere(active, Real.Max((clipped & good).Select(Real.Max(proposed, size.Value), proposed), smallest));
+        attempts.SetWhere(active, attempts.Value + 1);
+        forcedSteps.SetWhere(active, (h <= 4 * smallest).Select(forcedSteps.Value + 1, 0));
+
+        Mask stuck = active & ((forced & !finite) | (forcedSteps.Value > MostForcedSteps));
+        Mask slow = active & (attempts.Value > TrialAttempts) & (attempts.Value * run.Until > MostAttempts * time.Value);
+        Flow.Rarely("GiveUp", stuck | slow, () =>
+        {
+            layout.For(run.Compartments, i => run.Faults.Raise(stuck & !run.IsBounded(state[i]), Fault.Diverged, time.Value, i, state[i]));
+            run.Faults.Raise(stuck, Fault.StepVanished, time.Value, 0, h);
+            run.Faults.Raise(slow, Fault.Stiff, time.Value, 0, h);
+        });
+        return active & (good | (forced & finite));
+    }
+
+    /// <summary>Cuts the step back to where a <c>when</c> condition first changes, and gives the fraction that is kept.</summary>
+    private Real EndAtCondition(Mask accepted)
+    {
+        if (run.Changes is not { HasConditions: true } changes)
+        {
+            return 1;
+        }
+
+        Mask DifferAt(Real fraction) => changes.ConditionsDiffer(dense.StateAt(fraction), dense.TimeAt(fraction));
+        var reach = Var.Of(changes.ConditionsDiffer(state, time.Value).Select(1, 2));
+        Flow.For(1, ConditionSamples, sample =>
+        {
+            Real fraction = sample.ToReal() * (1.0 / ConditionSamples);
+            reach.SetWhere(DifferAt(fraction), Real.Min(reach.Value, fraction));
+        });
+
+        Mask crossed = accepted & (reach.Value <= 1);
+        Flow.Rarely("LocateCondition", crossed, () =>
+        {
+            reach.SetWhere(crossed, DenseOutput.Bisect(reach.Value - (1.0 / ConditionSamples), reach.Value, FloatFormat.FractionBits - 4, DifferAt));
+            Mask shortened = crossed & (reach.Value < 1);
+            layout.For(state.Length, i => state.SetWhere(shortened, i, dense.Value(i, reach.Value)));
+            time.SetWhere(shortened, dense.TimeAt(reach.Value));
+        });
+        return Real.Min(reach.Value, 1);
+    }
+
+    private void FindPeaks(Mask accepted, Real reach)
+    {
+        LaneArray SlopesAt(Real fraction)
+        {
+            layout.For(state.Length, i => peakSlopes.Velocity[i] = dense.Slope(i, fraction));
+            return peakSlopes.Formula.Evaluate(dense.StateAt(fraction), dense.TimeAt(fraction));
+        }
+
+        if (run.Peaks.Count == 0)
+        {
+            return;
+        }
+
+        LaneArray early = SlopesAt(0), late = SlopesAt(reach);
+        layout.For(run.Peaks.Count, peak =>
+        {
+            Mask turns = accepted & (early[peak] > 0) & (late[peak] < 0);
+            Flow.If(turns, () => Flow.Apart("LocatePeak", Breadth.All, () =>
+            {
+                Real top = DenseOutput.Bisect(0, reach, FloatFormat.FractionBits * 2 / 3, fraction => SlopesAt(fraction)[peak] <= 0);
+                run.Peaks.Observe(turns, dense.StateAt(top), dense.TimeAt(top));
+            }));
+        });
+        run.Peaks.Observe(accepted, state, time.Value);
+    }
+}

@@ -1,0 +1,72 @@
+using SirGpu.Kernels.Lanes;
+using SirGpu.Kernels.Runs;
+
+namespace SirGpu.Kernels.Methods;
+
+/// <summary>
+/// A model as differential equations. A drained compartment is one with an exit whose rate does not vanish with it:
+/// a step can overshoot its emptying.
+/// </summary>
+/// <param name="run">The run.</param>
+/// <param name="flows">The derivative of each entry of the state, and after those each transition's rate.</param>
+/// <param name="rawRates">The rates as written, whether or not their sources are empty.</param>
+/// <param name="drained">The drained compartments.</param>
+/// <param name="drains">For each of them, the exits that drain it.</param>
+internal sealed class Equations(Run run, IFormula flows, IFormula rawRates, Lookup drained, Lists drains)
+{
+    // One array for all stages, so that a large model's derivative is compiled once.
+    private readonly LaneArray? sharedStage = run.Layout.Unrolled ? null : run.Layout.Scratch(run.State.Length);
+
+    public bool HasDrains => drained.Count > 0;
+
+    /// <summary>The slopes at a state given entry by entry. They last until the next call.</summary>
+    public LaneArray Slopes(Func<Whole, Real> entry, Real time)
+    {
+        LaneArray stage = sharedStage ?? run.Layout.Scratch(run.State.Length);
+        run.Layout.For(stage.Length, i => stage[i] = entry(i));
+        return flows.Evaluate(stage, time);
+    }
+
+    /// <summary>Whether no rate among these slopes is negative or NaN.</summary>
+    public Mask HasSoundRates(LaneArray slopes) => run.Layout.All(run.Reactions.Count, j => slopes[run.State.Length + j] >= 0);
+
+    /// <summary>Finds why a rate is unsound at the present state. A compartment that is just below zero is no fault.</summary>
+    public void Diagnose(Mask unsound, Real time, Real lowestAmount) => Flow.If(unsound, () => Flow.Rarely("UnsoundRate", unsound & run.Faults.Healthy, () =>
+    {
+        LaneArray state = run.State;
+        run.Layout.For(run.Compartments, i => run.Faults.Raise(unsound & !run.IsBounded(state[i]), Fault.Diverged, time, i, state[i]));
+        run.Layout.For(run.Compartments, i => run.Faults.Raise(unsound & (state[i] < lowestAmount), Fault.NegativeCompartment, time, i, state[i]));
+        LaneArray slopes = flows.Evaluate(run.Layout.Scratch(state.Length, i => Real.Max(state[i], 0)), time);
+        run.Layout.For(run.Reactions.Count, j =>
+        {
+            Real rate = slopes[state.Length + j];
+            run.Faults.Raise(unsound & !(rate >= 0), Fault.BadRate, time, j, rate);
+        });
+    }));
+
+    /// <summary>Takes back what a step drew from an empty compartment, along the exits that drew it, so totals are kept.</summary>
+    public void UndoOvershoot(Mask mask, LaneArray state, Real time)
+    {
+        Layout layout = run.Layout;
+        Flow.Rarely("Overshoot", mask & !layout.All(drained.Count, i => state[drained[i]] >= 0), () =>
+        {
+            LaneArray rates = rawRates.Evaluate(layout.Scratch(state.Length, i => Real.Max(state[i], 0)), time);
+
+            // Taking back from one compartment may overdraw the next in a chain.
+            Flow.For(0, drained.Count, _ => layout.For(drained.Count, i =>
+            {
+                Whole compartment = drained[i];
+                var outflow = Var.Of<Real>(0);
+                layout.For(drains.First(i), drains.End(i), k => run.Reactions.ForEffects(drains.Entries[k], (index, amount) =>
+                    outflow.Value -= index.Is(compartment).Select(amount * Weight(rates, k), 0)));
+                Mask overdrawn = mask & (state[compartment] < 0) & (outflow.Value > 0);
+                Real duration = overdrawn.Select(state[compartment] / outflow.Value, 0);
+                layout.For(drains.First(i), drains.End(i), k => run.Reactions.Apply(state, drains.Entries[k], overdrawn.Select(duration * Weight(rates, k), 0)));
+                state.SetWhere(overdrawn, compartment, 0);
+            }));
+        });
+    }
+
+    /// <summary>Exits whose rates are all 0 at an empty compartment share its overshoot equally.</summary>
+    private Real Weight(LaneArray rates, Whole drain) => Real.Max(rates[drains.Entries[drain]], 1 / Real.Huge);
+}

@@ -1,0 +1,118 @@
+using SirGpu.Kernels.Code;
+using SirGpu.Kernels.Lanes;
+using SirGpu.Kernels.Runs;
+using SirGpu.Kernels.Sampling;
+
+namespace SirGpu.Kernels.Methods;
+
+/// <summary>A bound on the total rate between the time given and the end of an interval, which the formula reads from an array.</summary>
+internal sealed record RateBound(IFormula Formula, LaneArray IntervalEnd);
+
+/// <summary>
+/// <c>gillespie</c>: the direct method (1977). Rates that vary with time are thinned from a proven bound (Lewis and
+/// Shedler 1979). A lane whose next event lies past a stop draws that same event again later, so rows alter no run.
+/// </summary>
+internal sealed class Gillespie(Run run, RandomSource random, IFormula rateFormula, RateBound? bound) : IStepper
+{
+    /// <summary>A run that would need more events than this is given up, once it has had the second number.</summary>
+    private const double MostEvents = 1e12;
+    private const long TrialEvents = 1 << 22;
+
+    private readonly Var<Real> time = new(persistent: true), window = new(persistent: true);
+    private readonly Var<Whole> draws = new(persistent: true);
+
+    public void Start() => (time.Value, window.Value, draws.Value) = (0, run.Until / 64, 0);
+
+    public Mask Advance(Whole stop, Real target, Var<Whole> fuel)
+    {
+        var going = Var.Of(run.Faults.Healthy);
+        Flow.Apart("Events", Breadth.All, () =>
+        {
+            var moving = Var.Of(going.Value);
+
+            // A lane that has stopped stays so, which lets the generator run ahead of the events.
+            var cursor = Var.Of(draws.Value);
+            var left = Var.Uniform(fuel.Value);
+            Flow.While(() => moving.Value.Any & (left.Value > 0), () =>
+            {
+                (Real first, Real second) = random.Uniforms(new Address(cursor.Value, cursor.Value >>> 32, 0));
+                Real threshold = RandomSource.Threshold(first);
+                Mask moved = bound is null ? Jump(moving.Value, target, threshold, second) : Thin(bound, moving.Value, target, threshold, second);
+                run.Peaks.Observe(moved, run.State, time.Value);
+                run.Changes?.MakeDue(moved, time.Value);
+                cursor.Value += 1;
+                draws.SetWhere(moved, cursor.Value);
+                moving.Value = moved;
+                left.Value -= 1;
+            });
+            (going.Value, fuel.Value) = (moving.Value, left.Value);
+        });
+        Flow.Rarely("JudgePace", going.Value & (draws.Value > TrialEvents), () => JudgePace(going.Value));
+        return !going.Value.Any;
+    }
+
+    public LaneArray StateAt(Real target) => run.State;
+
+    private Real NextChange => run.Changes?.Next ?? double.PositiveInfinity;
+
+    private Mask Jump(Mask moving, Real target, Real threshold, Real uniform)
+    {
+        LaneArray rates = rateFormula.Evaluate(run.State, time.Value);
+        run.CheckRates(moving, rates, time.Value);
+        Real total = Total(rates), eventTime = time.Value + (threshold / Real.Abs(total));
+        Mask fires = run.Changes is null ? true : eventTime < NextChange;
+        Real next = fires.Select(eventTime, NextChange);
+        Mask moved = moving & (next <= target) & run.Faults.Healthy;
+        Fire(moved & fires, rates, uniform * total);
+        time.SetWhere(moved, next);
+        return moved;
+    }
+
+    private Mask Thin(RateBound rateBound, Mask moving, Real target, Real threshold, Real uniform)
+    {
+        Real start = time.Value, end = Real.Min(Real.Min(start + window.Value, NextChange), run.Until);
+        rateBound.IntervalEnd[0] = end;
+        Real ceiling = rateBound.Formula.Evaluate(run.State, start)[0];
+
+        // Without a bound the window is halved. Once it is a mere instant it is passed, and the rates there are checked.
+        Mask bounded = ceiling < Real.Huge, instant = window.Value <= Real.Fma(run.Until, 1e-3, start) * 1e-13;
+        ceiling = bounded.Select(Real.Max(ceiling, 0), 0);
+        Real candidate = start + (threshold / ceiling);
+        Real next = (bounded | instant).Select(Real.Min(candidate, end), start);
+        Mask moved = moving & (next <= target) & (start < run.Until) & run.Faults.Healthy;
+
+        LaneArray rates = rateFormula.Evaluate(run.State, next);
+        run.CheckRates(moved, rates, next);
+        Real level = uniform * ceiling;
+        Fire(moved & (candidate < end) & (level < Total(rates)), rates, level);
+        time.SetWhere(moved, next);
+        Real wider = Real.Min(Real.Min(2 * window.Value, run.Until / 64), Real.Max(4 / ceiling, window.Value / 8));
+        window.SetWhere(moved, (bounded | instant).Select(Real.Max(wider, next * 1e-15), window.Value / 2));
+        return moved;
+    }
+
+    private Real Total(LaneArray rates) => run.Layout.Sum(run.Reactions.Count, j => rates[j]);
+
+    /// <summary>Fires the first transition at which the running sum of the rates passes the level. The last needs no test.</summary>
+    private void Fire(Mask mask, LaneArray rates, Real level)
+    {
+        var undecided = Var.Of(mask);
+        var sum = Var.Of<Real>(0);
+        int last = run.Reactions.Count - 1;
+        run.Layout.For(last, j =>
+        {
+            sum.Value += rates[j];
+            Mask chosen = undecided.Value & (level < sum.Value);
+            undecided.Value ^= chosen;
+            Flow.If(run.Layout.Unrolled ? true : chosen, () => run.Reactions.ApplyOnce(run.State, j, chosen));
+        });
+        Flow.If(last >= 0, () => run.Reactions.ApplyOnce(run.State, last, undecided.Value));
+    }
+
+    private void JudgePace(Mask going)
+    {
+        Real total = Total(rateFormula.Evaluate(run.State, time.Value));
+        Mask hopeless = going & (draws.Value > TrialEvents) & (total * (run.Until - time.Value) > MostEvents);
+        run.Faults.Raise(hopeless, Fault.TooManyEvents, time.Value, 0, total);
+    }
+}

@@ -1,0 +1,185 @@
+using SirGpu.Kernels.Code;
+using SirGpu.Kernels.Lanes;
+using SirGpu.Kernels.Runs;
+using SirGpu.Kernels.Sampling;
+
+namespace SirGpu.Kernels.Methods;
+
+/// <summary>
+/// <c>agents</c> in a well-mixed population. On entering a compartment an agent draws an exponential threshold, and it
+/// leaves at the instant when the hazard accumulated since then reaches it. With hazards frozen over a step, that is
+/// the law P = exp(A dt). Each compartment accumulates its hazard once for all its agents, on a clock.
+/// </summary>
+internal sealed class MixedAgents(Run run, RandomSource random, IFormula hazardFormula) : IStepRule
+{
+    /// <summary>No threshold exceeds 37, so a clock need go no further than this in a step, and keeps its precision.</summary>
+    private const double LongestTick = 64;
+
+    /// <summary>Rings are laid out anew when births have multiplied the agents by this.</summary>
+    private const double MostCrowding = 8;
+
+    private readonly Reactions reactions = run.Reactions;
+    private readonly CountSteps counts = new(run, random);
+    private readonly AgentCalendar calendar = new(run.Reactions.Sources.Count);
+
+    // An agent picks its own compartment and exit, so these are in the frame even for a small model.
+    private readonly FrameArray clocks = new(run.Reactions.Sources.Count), earlier = new(run.Reactions.Sources.Count);
+    private readonly FrameArray totals = new(run.Reactions.Sources.Count);
+    private readonly FrameArray hazards = new(run.Reactions.Count), moves = new(run.Reactions.Count);
+
+    private readonly Var<Mask> renewing = new();
+    private readonly Var<Whole> renewalStep = new(varying: false), renewalTurn = new();
+    private readonly Var<Real> renewalTime = new();
+    private Routine? renewal;
+
+    private int Sources => clocks.Length;
+
+    private Real Mobile => run.Layout.Sum(Sources, source => run.State[reactions.Sources[source]]);
+
+    public void Start() => Renew(run.Faults.Healthy, 0, 0, 0);
+
+    public void Take(Step step)
+    {
+        LaneArray frozen = hazardFormula.Evaluate(run.State, step.Start);
+        counts.CheckHazards(frozen, step, repair: true);
+        LaneArray sums = reactions.TotalHazards(frozen);
+        run.Layout.For(reactions.Count, j => (hazards[j], moves[j]) = (frozen[j], 0));
+        run.Layout.For(Sources, source =>
+        {
+            (earlier[source], totals[source]) = (clocks[source], sums[source]);
+            clocks[source] += Real.Min(sums[source] * step.Size, LongestTick);
+        });
+
+        Mask active = step.Active & run.Faults.Healthy;
+        Flow.Apart("MoveAgents", Breadth.OneLane, () => Flow.If(active, () => MoveAgents(step)));
+        run.Layout.For(reactions.Count, j => reactions.Apply(run.State, j, moves[j]));
+        if (reactions.Inflows.Count > 0)
+        {
+            AdmitArrivals(frozen, step);
+        }
+    }
+
+    public void AfterChanges(Step step, Mask changed, Mask assigned) => RenewAfter(step, assigned);
+
+    private void MoveAgents(Step step)
+    {
+        var mostHops = Var.Of<Whole>(0);
+        Flow.For(0, Sources, source => Flow.If(clocks[source] > earlier[source], () =>
+            calendar.TakeDue(source, earlier[source], clocks[source], (agent, reading) =>
+            {
+                Whole hops = Travel(step, agent, source, step.Size - ((reading - earlier[source]) / totals[source]));
+                mostHops.SetWhere(hops > mostHops.Value, hops);
+            })));
+        step.Turn.Value += mostHops.Value;
+    }
+
+    /// <summary>Moves an agent on from a source until the step's remaining time is used up, and gives the number of moves.</summary>
+    private Whole Travel(Step step, Whole agent, Whole origin, Real timeLeft)
+    {
+        var source = Var.Of(origin);
+        var remaining = Var.Of(timeLeft);
+        var hops = Var.Of<Whole>(0);
+        Flow.While(() => source.Value >= 0, () =>
+        {
+            Whole from = source.Value, first = reactions.Exits.First(from), last = reactions.Exits.End(from) - 1;
+            var exit = Var.Of(first);
+            var threshold = Var.Of<Real>(0);
+            Flow.If((first < last) | (reactions.TargetSource[reactions.Exits.Entries[first]] >= 0), () =>
+            {
+                (Real choice, Real wait) = random.Uniforms(new Address(step.Number, step.Turn.Value + hops.Value, agent));
+                threshold.Value = RandomSource.Threshold(wait);
+                Real level = choice * totals[from];
+                var sum = Var.Of(hazards[reactions.Exits.Entries[first]]);
+                Flow.While(() => (exit.Value < last) & (sum.Value <= level), () =>
+                {
+                    exit.Value += 1;
+                    sum.Value += hazards[reactions.Exits.Entries[exit.Value]];
+                });
+            });
+
+            Whole reaction = reactions.Exits.Entries[exit.Value], to = reactions.TargetSource[reaction];
+            moves[reaction] += 1;
+            hops.Value += 1;
+            source.Value = -1;
+            Flow.If(to < 0, () => calendar.Release(agent));
+            Flow.If(to >= 0, () =>
+            {
+                Real unspent = threshold.Value - (totals[to] * remaining.Value);
+                Flow.If(unspent >= 0, () => calendar.File(agent, to, clocks[to] + unspent));
+                Flow.If(unspent < 0, () =>
+                {
+                    remaining.Value = -unspent / totals[to];
+                    run.Faults.Raise(hops.Value > (long)CountSteps.MostMoves, Fault.TooManyMoves, step.Start, 0, totals[to] * step.Size);
+                    source.SetWhere(run.Faults.Healthy, to);
+                });
+            });
+        });
+        return hops.Value;
+    }
+
+    private void AdmitArrivals(LaneArray frozen, Step step)
+    {
+        counts.AddInflows(frozen, step, (reaction, arrivals) => moves[reaction] = arrivals);
+        step.Turn.SetWhere(step.Active, step.Turn.Value + 1);
+        Real mobile = Mobile;
+        run.Faults.Raise(mobile > AgentCalendar.Capacity, Fault.OutOfRoom, step.End, 0, mobile);
+        Mask active = step.Active & run.Faults.Healthy, crowded = active & (mobile > MostCrowding * calendar.Intended);
+        Flow.Apart("AdmitAgents", Breadth.OneLane, () => Flow.If(active & !crowded, () => Flow.For(0, reactions.Inflows.Count, i =>
+        {
+            Whole reaction = reactions.Inflows[i], source = reactions.TargetSource[reaction];
+            Flow.While(() => (source >= 0) & (moves[reaction] > 0), () =>
+            {
+                Whole agent = calendar.Admit();
+                Real threshold = RandomSource.Threshold(random.Uniforms(new Address(step.Number, step.Turn.Value, agent)).First);
+                calendar.File(agent, source, clocks[source] + threshold);
+                moves[reaction] -= 1;
+            });
+        })));
+        RenewAfter(step, crowded);
+    }
+
+    private void RenewAfter(Step step, Mask mask) => Flow.If(mask, () =>
+    {
+        Renew(mask, step.Number, step.Turn.Value, step.End);
+        step.Turn.SetWhere(mask, step.Turn.Value + 1);
+    });
+
+    /// <summary>Makes the agents anew from the counts. Thresholds have no memory, so fresh ones keep the law.</summary>
+    private void Renew(Mask mask, Whole step, Whole turn, Real time)
+    {
+        (renewing.Value, renewalStep.Value, renewalTurn.Value, renewalTime.Value) = (mask, step, turn, time);
+        Flow.Call(renewal ??= Flow.Define("MakeAgents", Breadth.OneVector, MakeAgents));
+    }
+
+    private void MakeAgents()
+    {
+        Real mobile = Mobile;
+        run.Faults.Raise(renewing.Value & (mobile > AgentCalendar.Capacity), Fault.OutOfRoom, renewalTime.Value, 0, mobile);
+        Mask mask = renewing.Value & run.Faults.Healthy;
+        var pair = Var.Uniform<Whole>(0);
+        Flow.While(() => mask & (pair.Value.ToReal() < mobile), () =>
+        {
+            Whole agent = pair.Value;
+            (Real first, Real second) = random.Uniforms(new Address(renewalStep.Value, renewalTurn.Value, agent));
+            AgentCalendar.SetDue(agent, mask.Select(RandomSource.Threshold(first), AgentCalendar.Due(agent)));
+            AgentCalendar.SetDue(agent + 1, mask.Select(RandomSource.Threshold(second), AgentCalendar.Due(agent + 1)));
+            pair.Value += 2;
+        });
+
+        Flow.Apart("FileAgents", Breadth.OneLane, () => Flow.If(mask, () =>
+        {
+            calendar.Reset(mobile);
+            var agent = Var.Of<Whole>(0);
+            run.Layout.For(Sources, source =>
+            {
+                clocks[source] = 0;
+                Whole end = agent.Value + run.State[reactions.Sources[source]].ToWhole();
+                Flow.While(() => agent.Value < end, () =>
+                {
+                    calendar.File(agent.Value, source, AgentCalendar.Due(agent.Value));
+                    agent.Value += 1;
+                });
+            });
+        }));
+    }
+}

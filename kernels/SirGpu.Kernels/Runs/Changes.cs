@@ -1,0 +1,181 @@
+using SirGpu.Kernels.Code;
+using SirGpu.Kernels.Lanes;
+
+namespace SirGpu.Kernels.Runs;
+
+/// <summary>An <c>at</c> or a <c>when</c>, by its place in the list of its kind, with the values it writes and where.</summary>
+internal sealed record Rule(bool IsTimed, int Index, IFormula Values, IReadOnlyList<(LaneArray Array, int Index)> Targets);
+
+/// <summary>A table of times and values, and where its present value is kept.</summary>
+internal sealed record Timeline(IReadOnlyList<double> Times, IReadOnlyList<double> Values, LaneArray Array, int Index);
+
+/// <summary>What changes a model at a stroke. Its formulas are written out in full: they rely on nothing computed in advance.</summary>
+internal sealed record ChangeSet
+{
+    public required IReadOnlyList<Rule> Rules { get; init; }
+
+    public required IFormula RuleTimes { get; init; }
+
+    public required IFormula Conditions { get; init; }
+
+    public required IReadOnlyList<Timeline> Timelines { get; init; }
+
+    public required Switches? Switches { get; init; }
+
+    /// <summary>Whether the time of the next switch depends on the state, and so must be sought after every event.</summary>
+    public required bool SwitchesFollowState { get; init; }
+
+    public required bool AssignsCompartments { get; init; }
+
+    /// <summary>Recomputes, in some lanes, what follows from the compartments that were assigned; and then all invariants.</summary>
+    public required Action<Mask> Refresh { get; init; }
+}
+
+/// <summary>Makes each lane's changes at their times, and tells the method when the next is due, so that none is stepped over.</summary>
+internal sealed class Changes(ChangeSet set, Layout layout, LaneArray state, int compartments, bool isStochastic, Faults faults, Peaks peaks, Real until)
+{
+    private const int MostChangesAtOnce = 1000;
+
+    private readonly Var<Real> next = new(persistent: true), clock = new(persistent: true), now = new();
+    private readonly Var<Mask> requested = new(), assigned = new();
+    private readonly LaneArray ruleTimes = layout.Persistent(set.RuleTimes.Count);
+    private readonly LaneArray wasTrue = layout.Persistent(set.Conditions.Count);
+    private readonly Var<Whole>[] positions = [.. set.Timelines.Select(_ => new Var<Whole>(persistent: true))];
+    private Routine? settle;
+
+    /// <summary>The time of the lane's next known change, or infinity.</summary>
+    public Real Next => next.Value;
+
+    public bool HasConditions => set.Conditions.Count > 0;
+
+    public bool AssignsCompartments => set.AssignsCompartments;
+
+    /// <summary>The lanes in which the last <see cref="MakeDue"/> assigned a compartment.</summary>
+    public Mask Assigned => assigned.Value;
+
+    /// <summary>Times closer than this differ by rounding only.</summary>
+    public Real Slack(Real time) => Real.Fma(until, 1e-3, time) * (Real.IsSingle ? 4e-7 : 1e-12);
+
+    public void Start()
+    {
+        Flow.Apart("StartChanges", Breadth.OneVector, () =>
+        {
+            LaneArray times = set.RuleTimes.Evaluate(state, 0);
+            layout.For(ruleTimes.Length, i =>
+            {
+                ruleTimes[i] = times[i];
+                faults.Raise(!(times[i] >= 0), Fault.BadChangeTime, 0, i, times[i]);
+            });
+            layout.For(wasTrue.Length, i => wasTrue[i] = 0);
+            Array.ForEach(positions, position => position.Value = 0);
+            (next.Value, clock.Value) = (0, 0);
+        });
+        MakeDue(true, 0);
+    }
+
+    /// <summary>Whether some condition is not as it was when last seen.</summary>
+    public Mask ConditionsDiffer(LaneArray at, Real time)
+    {
+        // A change just after the time that a method stopped at must not seem undone.
+        LaneArray conditions = set.Conditions.Evaluate(at, Real.Max(time, clock.Value));
+        return !layout.All(wasTrue.Length, i => conditions[i].Is(wasTrue[i]));
+    }
+
+    /// <summary>Makes the changes that are due in lanes that have just come to this time. Gives the lanes that had any.</summary>
+    public Mask MakeDue(Mask arrived, Real time)
+    {
+        Mask due = arrived & faults.Healthy & (set.SwitchesFollowState | (Next <= time + Slack(time)) | ConditionsDiffer(state, time));
+        assigned.Value = false;
+        Flow.If(due, () =>
+        {
+            (requested.Value, now.Value) = (due, time);
+            Flow.Call(settle ??= Flow.Define("Changes", Breadth.OneVector, Settle));
+        });
+        return due;
+    }
+
+    private void Settle()
+    {
+        Real time = now.Value, horizon = time + Slack(time);
+        var pending = Var.Of(requested.Value);
+        var rounds = Var.Uniform<Whole>(0);
+        Flow.While(() => pending.Value, () =>
+        {
+            Mask mask = pending.Value;
+            clock.SetWhere(mask, (Next <= horizon).Select(Real.Max(clock.Value, Next), Real.Max(clock.Value, time)));
+            Real moment = clock.Value;
+            Real upcoming = FollowTimelines(mask, moment);
+            Mask fired = FollowRules(mask, moment);
+            upcoming = layout.Fold(0, ruleTimes.Length, upcoming, (earliest, i) => Real.Min(earliest, ruleTimes[i]));
+            if (set.Switches is { } switches)
+            {
+                upcoming = Real.Min(upcoming, switches.Update(mask, state, moment, until));
+            }
+
+            next.SetWhere(mask, upcoming);
+            rounds.Value += 1;
+            Mask again = mask & (fired | (upcoming <= horizon));
+            faults.Raise(again & (rounds.Value > MostChangesAtOnce), Fault.EndlessChanges, time, 0, 0);
+            pending.Value = again & faults.Healthy;
+        });
+        set.Refresh(assigned.Value);
+        peaks.Observe(requested.Value, state, time);
+    }
+
+    /// <summary>Moves each series to its value at this moment, and gives the earliest time at which one moves again.</summary>
+    private Real FollowTimelines(Mask mask, Real moment)
+    {
+        Real upcoming = double.PositiveInfinity;
+        foreach ((Timeline timeline, Var<Whole> position) in set.Timelines.Zip(positions))
+        {
+            var ends = new RealTable([.. timeline.Times.Skip(1), double.PositiveInfinity]);
+            Mask IsOver() => mask & (ends[position.Value] <= moment);
+            Flow.While(IsOver, () => position.SetWhere(IsOver(), position.Value + 1));
+            timeline.Array[timeline.Index] = new RealTable(timeline.Values)[position.Value];
+            upcoming = Real.Min(upcoming, ends[position.Value]);
+        }
+
+        return upcoming;
+    }
+
+    /// <summary>Reads all conditions first and then fires in order. Gives the lanes in which a rule fired.</summary>
+    private Mask FollowRules(Mask mask, Real moment)
+    {
+        LaneArray conditions = set.Conditions.Evaluate(state, moment);
+        var fired = Var.Of<Mask>(false);
+        foreach (Rule rule in set.Rules)
+        {
+            Mask fires = mask & (rule.IsTimed ? ruleTimes[rule.Index] <= moment : conditions[rule.Index] > wasTrue[rule.Index]);
+            Flow.If(fires, () =>
+            {
+                Assign(fires, rule, moment);
+                fired.Value |= fires;
+                if (rule.IsTimed)
+                {
+                    ruleTimes.SetWhere(fires, rule.Index, double.PositiveInfinity);
+                }
+            });
+        }
+
+        layout.For(wasTrue.Length, i => wasTrue.SetWhere(mask, i, conditions[i]));
+        return fired.Value;
+    }
+
+    private void Assign(Mask mask, Rule rule, Real moment)
+    {
+        LaneArray values = rule.Values.Evaluate(state, moment);
+        for (int i = 0; i < rule.Targets.Count; i++)
+        {
+            (LaneArray array, int index) = rule.Targets[i];
+            Real value = values[i];
+            if (array == state && index < compartments)
+            {
+                faults.Raise(mask & !Run.IsValidAmount(value, isStochastic), Fault.BadAssignment, moment, index, value);
+                value = Real.Max(isStochastic ? Run.Nearest(value) : value, 0);
+                assigned.Value |= mask;
+            }
+
+            array.SetWhere(mask, index, value);
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using SirGpu.Kernels.Lanes;
+
+namespace SirGpu.Kernels.Runs;
+
+/// <summary>
+/// What a transition does to the state: to compartments, and to the counters of events that follow them.
+/// The source and target are those of the one individual who moves; -1 stands for none.
+/// </summary>
+internal sealed record Reaction(IReadOnlyList<(int Index, int Amount)> Effects, int Source, int Target);
+
+/// <summary>A list of lists, packed: list i has the entries from First(i) up to End(i).</summary>
+internal sealed class Lists(IReadOnlyList<IReadOnlyList<int>> lists)
+{
+    private readonly Lookup starts = new(Starts(lists));
+
+    public int Count => lists.Count;
+
+    public Lookup Entries { get; } = new([.. lists.SelectMany(list => list)]);
+
+    public Whole First(Whole list) => starts[list];
+
+    public Whole End(Whole list) => starts[list + 1];
+
+    private static int[] Starts(IReadOnlyList<IReadOnlyList<int>> lists)
+    {
+        int[] starts = new int[lists.Count + 1];
+        for (int i = 0; i < lists.Count; i++)
+        {
+            starts[i + 1] = starts[i] + lists[i].Count;
+        }
+
+        return starts;
+    }
+}
+
+/// <summary>The model's transitions as tables. A source is a compartment that has exits, and sources have numbers of their own.</summary>
+internal sealed class Reactions
+{
+    private readonly Layout layout;
+    private readonly Lists effects;
+    private readonly Lookup amounts;
+
+    public Reactions(Layout layout, IReadOnlyList<Reaction> reactions)
+    {
+        this.layout = layout;
+        Count = reactions.Count;
+        effects = new Lists([.. reactions.Select(reaction => reaction.Effects.Select(effect => effect.Index).ToArray())]);
+        amounts = new Lookup([.. reactions.SelectMany(reaction => reaction.Effects.Select(effect => effect.Amount))]);
+
+        IReadOnlyList<int>[] exits = ExitsBySource(reactions);
+        int[] sources = [.. exits.Select(list => reactions[list[0]].Source)];
+        Exits = new Lists(exits);
+        Sources = new Lookup(sources);
+        Inflows = new Lookup([.. Enumerable.Range(0, Count).Where(j => reactions[j].Source < 0)]);
+        SourceCompartment = new Lookup([.. reactions.Select(reaction => reaction.Source)]);
+        TargetCompartment = new Lookup([.. reactions.Select(reaction => reaction.Target)]);
+        TargetSource = new Lookup([.. reactions.Select(reaction => Array.BinarySearch(sources, reaction.Target) is >= 0 and int found ? found : -1)]);
+    }
+
+    public int Count { get; }
+
+    /// <summary>The compartment of each source.</summary>
+    public Lookup Sources { get; }
+
+    /// <summary>The transitions out of each source.</summary>
+    public Lists Exits { get; }
+
+    /// <summary>The transitions without a source.</summary>
+    public Lookup Inflows { get; }
+
+    public Lookup SourceCompartment { get; }
+
+    public Lookup TargetCompartment { get; }
+
+    /// <summary>The source that each transition leads into, or -1 if its individual moves no more.</summary>
+    public Lookup TargetSource { get; }
+
+    public static IReadOnlyList<int>[] ExitsBySource(IReadOnlyList<Reaction> reactions) =>
+    [
+        .. Enumerable.Range(0, reactions.Count).Where(j => reactions[j].Source >= 0)
+            .GroupBy(j => reactions[j].Source).OrderBy(exits => exits.Key).Select(exits => exits.ToArray()),
+    ];
+
+    public void Apply(LaneArray state, Whole reaction, Real times) =>
+        ForEffects(reaction, (index, amount) => state[index] = Real.Fma(amount, times, state[index]));
+
+    public void ApplyOnce(LaneArray state, Whole reaction, Mask mask) =>
+        ForEffects(reaction, (index, amount) => state.SetWhere(mask, index, state[index] + amount));
+
+    public void ForEffects(Whole reaction, Action<Whole, Real> visit) =>
+        layout.For(effects.First(reaction), effects.End(reaction), i => visit(effects.Entries[i], amounts[i].ToReal()));
+
+    /// <summary>The sum of the hazards of each source's exits.</summary>
+    public LaneArray TotalHazards(LaneArray hazards) => layout.Scratch(Sources.Count, source =>
+        layout.Fold<Real>(Exits.First(source), Exits.End(source), 0, (sum, i) => sum + hazards[Exits.Entries[i]]));
+}

@@ -1,0 +1,50 @@
+using SirGpu.Kernels.Lanes;
+
+namespace SirGpu.Kernels.Runs;
+
+/// <summary>What every method works on: one run of a compiled model in each lane.</summary>
+internal sealed class Run
+{
+    /// <summary>2^53: up to here a double holds every whole number.</summary>
+    private const double LargestCount = 9007199254740992;
+
+    public required Layout Layout { get; init; }
+
+    /// <summary>The compartments, and after them the counters of events.</summary>
+    public required LaneArray State { get; init; }
+
+    public required int Compartments { get; init; }
+
+    public required bool IsStochastic { get; init; }
+
+    public required Reactions Reactions { get; init; }
+
+    public required Faults Faults { get; init; }
+
+    public required Peaks Peaks { get; init; }
+
+    /// <summary>Null if nothing in the model changes at a stroke.</summary>
+    public required Changes? Changes { get; init; }
+
+    public required Real Until { get; init; }
+
+    /// <summary>Recomputes the terms that the compiler took out of the loops, after a parameter or the step size changed.</summary>
+    public required Action RefreshInvariants { get; init; }
+
+    /// <summary>Whether a value may stand in a compartment. A count may be off a whole number by rounding only.</summary>
+    public static Mask IsValidAmount(Real value, bool isCount) => isCount
+        ? (Real.Abs(value - Nearest(value)) <= Real.Fma(Real.Abs(value), 1e-14, 1e-9)) & (value > -0.5) & (value < LargestCount)
+        : (value >= -1e-9) & (value < Real.Huge);
+
+    public static Real Nearest(Real value) => Real.Floor(value + 0.5);
+
+    public Mask IsBounded(Real value) => Real.Abs(value) < (IsStochastic ? LargestCount : Real.Huge);
+
+    /// <summary>Raises a fault for the first rate that is negative or not finite.</summary>
+    public void CheckRates(Mask mask, LaneArray rates, Real time)
+    {
+        Mask valid = Layout.All(Reactions.Count, j => Faults.IsValidRate(rates[j]));
+        Flow.Rarely("BadRate", mask & !valid, () => Layout.For(Reactions.Count, j =>
+            Faults.Raise(mask & !Faults.IsValidRate(rates[j]), Fault.BadRate, time, j, rates[j])));
+    }
+}

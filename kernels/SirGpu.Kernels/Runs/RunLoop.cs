@@ -1,0 +1,81 @@
+using SirGpu.Kernels.Code;
+using SirGpu.Kernels.Lanes;
+
+namespace SirGpu.Kernels.Runs;
+
+/// <summary>
+/// What a run reports: columns at each row, into a window of rows that the host empties, and measures at the end.
+/// The columns read from <paramref name="Counted"/> what the counters of events held at the row before.
+/// </summary>
+internal sealed record Outputs(IFormula Columns, FrameArray Samples, IFormula Measures, FrameArray Results, FrameArray NextStop, LaneArray Counted);
+
+/// <summary>The body of every kernel: starts the runs or resumes them, and takes them from stop to stop.</summary>
+internal sealed class RunLoop(Run run, IStepper stepper, IReadOnlyList<Stop> stops, Outputs outputs, Real lowestAmount)
+{
+    private readonly RealTable times = new(stops.Select(stop => stop.Time));
+    private readonly WholeTable rows = new(stops.Select(stop => (long)stop.Row));
+    private readonly Whole last = new WholeTable([stops.Count - 1])[0];
+
+    /// <param name="initialise">Sets the parameters and the state, and checks them.</param>
+    public void Build(Action initialise)
+    {
+        var stop = new Var<Whole>(varying: false, persistent: true);
+        Flow.If(Whole.Argument(LaunchArgument.Fresh).Is(1), () =>
+        {
+            stop.Value = 0;
+            Flow.Apart("Initialise", Breadth.OneVector, () =>
+            {
+                run.Faults.Clear();
+                run.Peaks.Clear();
+                run.Layout.For(outputs.Counted.Length, i => outputs.Counted[i] = run.State[run.Compartments + i] = 0);
+                initialise();
+            });
+            run.RefreshInvariants();
+            run.Changes?.Start();
+            Flow.Apart("FirstPeaks", Breadth.OneVector, () => run.Peaks.Observe(true, run.State, 0));
+            stepper.Start();
+        });
+
+        var fuel = Var.Uniform(Whole.Argument(LaunchArgument.Fuel));
+        Flow.While(() => (stop.Value < Whole.Argument(LaunchArgument.StopLimit)) & (fuel.Value > 0), () =>
+        {
+            Whole current = stop.Value;
+            Flow.If(stepper.Advance(current, times[current], fuel), () =>
+            {
+                Flow.Apart("Record", Breadth.OneVector, () => Record(current));
+                stop.Value += 1;
+            });
+        });
+        outputs.NextStop[0] = stop.Value.ToReal();
+    }
+
+    private void Record(Whole stop)
+    {
+        Real time = times[stop];
+        LaneArray raw = stepper.StateAt(time);
+        Flow.Rarely("BadState", !run.Layout.All(raw.Length, i => run.IsBounded(raw[i]) & (raw[i] >= lowestAmount)), () =>
+        {
+            run.Layout.For(raw.Length, i => run.Faults.Raise(!run.IsBounded(raw[i]), Fault.Diverged, time, i, raw[i]));
+            run.Layout.For(raw.Length, i => run.Faults.Raise(raw[i] < lowestAmount, Fault.NegativeCompartment, time, i, raw[i]));
+        });
+
+        // What is left below zero is within the solver's tolerance.
+        LaneArray state = run.IsStochastic ? raw : run.Layout.Scratch(raw.Length, i => Real.Max(raw[i], 0));
+        Whole row = rows[stop];
+        Flow.If(row >= 0, () =>
+        {
+            Whole first = (row - Whole.Argument(LaunchArgument.FirstRow)) * outputs.Columns.Count;
+            Report(outputs.Columns, state, time, outputs.Samples, first, 0);
+            run.Layout.For(outputs.Counted.Length, i => outputs.Counted[i] = state[run.Compartments + i]);
+        });
+        Flow.If(stop.Is(last), () => Report(outputs.Measures, state, time, outputs.Results, 0, outputs.Columns.Count));
+    }
+
+    private void Report(IFormula formula, LaneArray state, Real time, FrameArray target, Whole first, int firstSubject)
+    {
+        LaneArray values = formula.Evaluate(state, time);
+        run.Layout.For(formula.Count, i => target[first + i] = values[i]);
+        Flow.Rarely("BadOutput", !run.Layout.All(formula.Count, i => Real.Abs(values[i]) < Real.Huge), () => Flow.For(0, formula.Count, i =>
+            run.Faults.Raise(!(Real.Abs(target[first + i]) < Real.Huge), Fault.BadOutput, time, i + firstSubject, target[first + i])));
+    }
+}

@@ -1,0 +1,47 @@
+using SirGpu.Kernels.Lanes;
+
+namespace SirGpu.Kernels.Runs;
+
+/// <summary>
+/// The comparisons and floors of time in a model, such as <c>t &lt; 100.5</c> or <c>floor(t / 7)</c>. Each keeps its
+/// value between jumps. Bounds over an interval of time prove where none jumps, so even the briefest is found.
+/// </summary>
+/// <param name="values">The switches that rates use.</param>
+/// <param name="held">Where rates read those.</param>
+/// <param name="steady">One value: 1 if no switch jumps between the time given and <paramref name="intervalEnd"/>.</param>
+/// <param name="intervalEnd">Where that formula reads the end of the interval.</param>
+internal sealed class Switches(IFormula values, IReadOnlyList<(LaneArray Array, int Index)> held, IFormula steady, LaneArray intervalEnd)
+{
+    /// <summary>Halving down to one ulp takes about 200 trials. A longer search ends at a time where nothing need happen.</summary>
+    private const int MostTrials = 400;
+
+    /// <summary>Sets the switches for this moment, and gives the first time at which one may have another value.</summary>
+    public Real Update(Mask mask, LaneArray state, Real moment, Real until)
+    {
+        LaneArray present = values.Evaluate(state, moment);
+        for (int i = 0; i < held.Count; i++)
+        {
+            held[i].Array.SetWhere(mask, held[i].Index, present[i]);
+        }
+
+        var proven = Var.Of(moment);
+        var width = Var.Of(until);
+        var found = Var.Of<Real>(double.PositiveInfinity);
+        var searching = Var.Of(mask & (moment < until));
+        var trials = Var.Uniform<Whole>(0);
+        Flow.While(() => searching.Value.Any & (trials.Value < MostTrials), () =>
+        {
+            Real start = proven.Value, end = Real.Min(start + width.Value, until);
+            intervalEnd[0] = end;
+            Mask holds = steady.Evaluate(state, start)[0].Is(1);
+            Real half = 0.5 * (end - start), middle = start + half;
+            Mask isolated = !holds & ((middle <= start) | (middle >= end) | (half < until * 1e-18));
+            found.SetWhere(searching.Value & isolated, end);
+            proven.SetWhere(searching.Value & holds, end);
+            width.Value = holds.Select(2 * width.Value, half);
+            searching.Value &= !isolated & (proven.Value < until);
+            trials.Value += 1;
+        });
+        return searching.Value.Select(proven.Value, found.Value);
+    }
+}

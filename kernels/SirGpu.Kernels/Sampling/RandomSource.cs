@@ -1,0 +1,43 @@
+using SirGpu.Kernels.Lanes;
+using SirGpu.Kernels.Numerics;
+
+namespace SirGpu.Kernels.Sampling;
+
+/// <summary>Where in a run random numbers are used: the step (32 bits), the turn within it (24) and what they are for (32).</summary>
+internal readonly record struct Address(Whole Step, Whole Turn, Whole Slot);
+
+/// <summary>Random numbers as a pure function of the seed, the run (40 bits) and an address.</summary>
+internal sealed class RandomSource(ulong seed, Func<Whole> run)
+{
+    private readonly Philox philox = new(seed);
+
+    /// <summary>An exponential variate of mean 1.</summary>
+    public static Real Threshold(Real uniform) => -Logarithm.OfRatio(uniform, 1);
+
+    /// <summary>One of the 2^52 odd multiples of 2^-53, so strictly between 0 and 1.</summary>
+    public static Real Uniform(Whole high, Whole low)
+    {
+        Real one = 1;
+        Whole fraction = ((high << 20) & 0x000F_FFFF_FFF0_0000) | (low & 0xF_FFFF);
+        return (fraction | one.Bits).AsReal() - (1 - (FloatFormat.Epsilon / 2));
+    }
+
+    public (Whole, Whole, Whole, Whole) Words(Address address)
+    {
+        Whole number = run();
+        return philox.Encrypt(address.Step, address.Slot, number, (number >>> 32) | (address.Turn << 8));
+    }
+
+    public (Real First, Real Second) Uniforms(Address address)
+    {
+        (Whole a, Whole b, Whole c, Whole d) = Words(address);
+        return (Uniform(a, b), Uniform(c, d));
+    }
+
+    /// <summary>One uniform for each slot. Slots 2i and 2i + 1 share the work.</summary>
+    public Real Uniform(Address address)
+    {
+        (Real even, Real odd) = Uniforms(address with { Slot = address.Slot >>> 1 });
+        return (address.Slot & 1).Is(0).Select(even, odd);
+    }
+}
