@@ -23,6 +23,19 @@ internal sealed class ItemBatch(SimulationSpec spec, int capacity, bool keepRows
 
     public Span<double> Sample(int row, int column) => samples.AsSpan(((row * spec.Columns.Count) + column) * Count, Count);
 
+    /// <summary>Notes that an item failed, and blanks its results.</summary>
+    public void Fail(ItemFailure failure)
+    {
+        Failures.Add(failure);
+        foreach (double[] results in (double[][])[measures, samples])
+        {
+            for (int series = 0; series < results.Length / capacity; series++)
+            {
+                results[(series * Count) + failure.Offset] = double.NaN;
+            }
+        }
+    }
+
     /// <summary>Turns to other items, and fetches their run numbers and inputs.</summary>
     public void Load(long firstItem, int count, ItemSource? source)
     {

@@ -1,28 +1,87 @@
+using SirGpu.Backends;
+using SirGpu.Compiler;
+using SirGpu.Models;
+
 namespace SirGpu.Simulations;
 
 /// <summary>A model compiled for one method and backend. It runs any range of items, any number of times.</summary>
 internal sealed class Simulation : IDisposable
 {
-    private Simulation(SimulationSpec spec) => Spec = spec;
+    private readonly JobKernel job;
+    private readonly IBackend backend;
+    private readonly BankDriver[] drivers;
+    private readonly Lock running = new();
 
-    public SimulationSpec Spec { get; }
+    internal Simulation(JobKernel job, ComputeOptions compute, long expectedItems)
+    {
+        this.job = job;
+        backend = BackendChooser.Open(job, compute, Math.Max(expectedItems, 1), ExpectedAgents(job));
+        drivers = [.. backend.Banks.Select(bank => new BankDriver(job, bank))];
+        IsCount = job.Plan.WhichAreCounts();
+    }
+
+    public SimulationSpec Spec => job.Plan.Spec;
 
     /// <summary>The backend in use, such as "simd (512-bit, 2 threads)".</summary>
-    public string BackendDescription => throw new NotImplementedException();
+    public string BackendDescription => backend.Description;
 
     /// <summary>Warnings so far, such as a step too coarse for the rates.</summary>
-    public IReadOnlyList<string> Warnings => throw new NotImplementedException();
+    public IReadOnlyList<string> Warnings => [.. CoarseStepWarning(), .. RoundingWarnings()];
 
     /// <summary>For each column and then each measure, whether its values are always whole numbers.</summary>
-    public IReadOnlyList<bool> IsCount => throw new NotImplementedException();
+    public IReadOnlyList<bool> IsCount { get; }
 
     /// <summary>Checks and compiles. The number of items to come guides the choice of backend and vector width.</summary>
-    public static Simulation Prepare(SimulationSpec spec, ComputeOptions compute, long expectedItems) => new(spec);
+    public static Simulation Prepare(SimulationSpec spec, ComputeOptions compute, long expectedItems) =>
+        new(KernelCompiler.Compile(new JobPlan(spec)), compute, expectedItems);
 
     /// <summary>Returns when all is done. After an exception the work's tally is of no use.</summary>
-    public void Run(Work work) => throw new NotImplementedException();
+    public void Run(Work work)
+    {
+        lock (running)
+        {
+            new Scheduler(Spec, work, drivers).Run();
+        }
+    }
 
     public void Dispose()
     {
+        lock (running)
+        {
+            backend.Dispose();
+        }
     }
+
+    private static long ExpectedAgents(JobKernel job)
+    {
+        if (job.AgentSources is null)
+        {
+            return 0;
+        }
+
+        ModelDefinition model = job.Plan.Model;
+        IReadOnlyList<double> initial = new TermEvaluator(model).InitialState;
+        double mobile = model.Transitions.Select(JobPlan.SourceOf).Where(source => source >= 0).Distinct().Sum(source => initial[source]);
+        return mobile > BankDriver.MostAgents
+            ? throw new InputException(FormattableString.Invariant(
+                $"The method agents keeps a state for each of {mobile:N0} individuals, and its limit is {BankDriver.MostAgents:N0}. The method multinomial has the same law, and keeps only the counts."))
+            : mobile > 0 ? (long)mobile + 1 : 1;
+    }
+
+    private IEnumerable<string> CoarseStepWarning()
+    {
+        // Fourth order is still good to 1% where a first-order step is 20% off.
+        double fastest = drivers.Max(driver => driver.Fastest), limit = Spec.Method == Method.Rk4 ? 1 : 0.2;
+        if (fastest * Spec.Step > limit * (1 + 1e-9))
+        {
+            double advised = Math.Pow(10, Math.Floor(Math.Log10(limit / 2 / fastest)));
+            string stepless = Spec.Network is not null ? "" : Spec.Method.IsStochastic() ? " or the method gillespie" : " or the method dopri5";
+            yield return FormattableString.Invariant(
+                $"The step {Spec.Step} is coarse for this model: individuals leave a compartment at a rate of up to {fastest:G3}. For the continuous-time result use --dt {advised:G1}{stepless}.");
+        }
+    }
+
+    private IEnumerable<string> RoundingWarnings() => Spec.Inputs
+        .Where((_, input) => drivers.Any(driver => driver.Rounded[input]))
+        .Select(name => $"The values of {name} were rounded to whole numbers, since {Spec.Method.Name()} counts individuals.");
 }

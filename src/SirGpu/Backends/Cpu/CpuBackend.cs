@@ -1,0 +1,77 @@
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using SirGpu.Compiler;
+using SirGpu.Compiler.Emit;
+
+namespace SirGpu.Backends.Cpu;
+
+/// <summary><c>simd</c> and <c>scalar</c>: a bundle of lanes on each thread.</summary>
+internal sealed class CpuBackend : IBackend
+{
+    /// <summary>A bundle is narrowed to stay within this: larger frames gain nothing from vectors.</summary>
+    private const long LargestBundleBytes = 64 << 20;
+
+    private readonly NativeBlock table;
+    private readonly CpuBank[] banks;
+
+    public CpuBackend(JobKernel job, ComputeOptions compute, long expectedItems, long expectedAgents)
+    {
+        int wordBytes = job.Code.WordBytes;
+        long laneBytes = (job.Code.FrameSlots + job.TailSlots(expectedAgents)) * wordBytes;
+        long memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
+        int threads = (int)Math.Clamp(expectedItems, 1, compute.Threads ?? Environment.ProcessorCount);
+        Bundle bundle = compute.Backend == Backend.Scalar ? Bundle.Scalar : ChooseBundle(job, compute, expectedItems, threads, laneBytes);
+        int lanes = bundle.Lanes(wordBytes);
+        if (laneBytes > memory)
+        {
+            string remedy = job.AgentSources is null ? "" : " The method multinomial has the same law, and keeps only the counts.";
+            throw new InputException(FormattableString.Invariant($"One run needs {laneBytes / 1e9:G3} GB of memory, and the limit here is {memory / 1e9:G3} GB.{remedy}"));
+        }
+
+        threads = (int)Math.Clamp(memory / (laneBytes * lanes), 1, threads);
+        CpuKernel kernel = CpuCompiler.Compile(job.Code, bundle);
+        table = new NativeBlock((long)job.Code.Table.Length * wordBytes);
+        for (long i = 0; i < job.Code.Table.Length; i++)
+        {
+            table.WriteWord(i * wordBytes, job.Code.Table[i], wordBytes);
+        }
+
+        banks = [.. Enumerable.Range(0, threads).Select(_ => new CpuBank(job, kernel, lanes, table, expectedAgents, memory / threads))];
+        string threadCount = threads == 1 ? "1 thread" : $"{threads} threads";
+        Description = compute.Backend == Backend.Scalar ? $"scalar ({threadCount})" : $"simd ({(lanes == 1 ? "1 lane" : $"{bundle.VectorBits}-bit")}, {threadCount})";
+    }
+
+    /// <summary>The widest vectors that the processor has.</summary>
+    public static int WidestVectorBits => Vector512.IsHardwareAccelerated || Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+
+    public string Description { get; }
+
+    public IReadOnlyList<ILaneBank> Banks => banks;
+
+    public void Dispose()
+    {
+        Array.ForEach(banks, bank => bank.Dispose());
+        table.Dispose();
+    }
+
+    /// <summary>Interleaving hides latency until the registers run out. Few items are better spread over the threads.</summary>
+    private static Bundle ChooseBundle(JobKernel job, ComputeOptions compute, long items, int threads, long laneBytes)
+    {
+        int copies = job.Plan.Spec.Method switch
+        {
+            Method.Agents => 1,
+            Method.Euler or Method.Rk4 when job.IsUnrolled => 4,
+            Method.Binomial or Method.Gillespie when job.IsUnrolled => 4,
+            _ => 2,
+        };
+        var bundle = new Bundle(compute.VectorBits ?? WidestVectorBits, copies);
+        long LanesOf(Bundle candidate) => candidate.Lanes(job.Code.WordBytes);
+        while (bundle.Copies > 1 && (LanesOf(bundle) * threads >= 2 * items || LanesOf(bundle) * laneBytes > LargestBundleBytes))
+        {
+            bundle = bundle with { Copies = bundle.Copies / 2 };
+        }
+
+        bool isWasted = items <= threads || LanesOf(bundle) * laneBytes > LargestBundleBytes;
+        return isWasted && compute.VectorBits is null ? Bundle.Scalar : bundle;
+    }
+}

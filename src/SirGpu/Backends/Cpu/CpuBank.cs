@@ -1,0 +1,110 @@
+using SirGpu.Compiler;
+using SirGpu.Compiler.Emit;
+using SirGpu.Kernels.Code;
+using SirGpu.Statistics;
+
+namespace SirGpu.Backends.Cpu;
+
+/// <summary>The lanes of one CPU thread.</summary>
+internal sealed unsafe class CpuBank(JobKernel job, CpuKernel kernel, int lanes, NativeBlock table, long capacity, long mostBytes) : ILaneBank, IDisposable
+{
+    private readonly int wordBytes = job.Code.WordBytes;
+    private readonly NativeBlock uniforms = new(kernel.UniformSlots * sizeof(long));
+    private readonly double[] widened = new double[lanes];
+    private NativeBlock? memory;
+
+    public int Lanes => lanes;
+
+    public long Capacity { get; private set; } = capacity;
+
+    private nint Frame => (memory ??= new NativeBlock(BytesFor(Capacity))).Start + (kernel.SlotsBelowFrame * lanes * wordBytes);
+
+    public bool TryGrow(long capacity)
+    {
+        if (BytesFor(capacity) > mostBytes)
+        {
+            return false;
+        }
+
+        memory?.Dispose();
+        (memory, Capacity) = (null, capacity);
+        return true;
+    }
+
+    public void Write(int slot, ReadOnlySpan<double> values)
+    {
+        void* start = SlotAddress(slot);
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            double value = values[Math.Min(lane, values.Length - 1)];
+            if (job.Code.IsSingle)
+            {
+                ((float*)start)[lane] = (float)value;
+            }
+            else
+            {
+                ((double*)start)[lane] = value;
+            }
+        }
+    }
+
+    public void Read(int slot, Span<double> values) => View(slot, values.Length).CopyTo(values);
+
+    public void Run(Launch launch, int lanes)
+    {
+        Set(LaunchArgument.Fresh, launch.Fresh ? 1 : 0);
+        Set(LaunchArgument.StopLimit, launch.StopLimit);
+        Set(LaunchArgument.Fuel, launch.Fuel);
+        Set(LaunchArgument.FirstRow, launch.FirstRow);
+        Set(LaunchArgument.Tail, job.Code.FrameSlots);
+        Set(LaunchArgument.Capacity, Capacity);
+        kernel.Entry(Frame, uniforms.Start, table.Start);
+    }
+
+    public void Reduce(int firstSlot, int slots, int lanes, Tally tally, int firstCell)
+    {
+        for (int i = 0; i < slots; i++)
+        {
+            tally.Add(firstCell + i, View(firstSlot + i, lanes));
+        }
+    }
+
+    public void CountOnes(int firstSlot, int lanes, Span<long> counts)
+    {
+        for (int i = 0; i < counts.Length; i++)
+        {
+            foreach (double value in View(firstSlot + i, lanes))
+            {
+                counts[i] += (long)value;
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        memory?.Dispose();
+        uniforms.Dispose();
+    }
+
+    private long BytesFor(long agents) => (kernel.SlotsBelowFrame + job.Code.FrameSlots + job.TailSlots(agents)) * lanes * wordBytes;
+
+    private void* SlotAddress(int slot) => (byte*)Frame + ((long)slot * lanes * wordBytes);
+
+    private void Set(LaunchArgument argument, long value) => uniforms.WriteWord((int)argument * sizeof(long), value, wordBytes);
+
+    private ReadOnlySpan<double> View(int slot, int count)
+    {
+        void* start = SlotAddress(slot);
+        if (!job.Code.IsSingle)
+        {
+            return new ReadOnlySpan<double>(start, count);
+        }
+
+        for (int lane = 0; lane < count; lane++)
+        {
+            widened[lane] = ((float*)start)[lane];
+        }
+
+        return widened.AsSpan(0, count);
+    }
+}

@@ -1,0 +1,94 @@
+using System.Reflection.Emit;
+using SirGpu.Kernels.Code;
+
+namespace SirGpu.Compiler.Emit;
+
+/// <summary>The lanes that one thread runs together: some vectors, interleaved to hide their latency. 0 bits mean one plain lane.</summary>
+internal sealed record Bundle(int VectorBits, int Copies)
+{
+    public static Bundle Scalar { get; } = new(0, 1);
+
+    public int Lanes(int wordBytes) => VectorBits == 0 ? 1 : Copies * VectorBits / (8 * wordBytes);
+
+    public Bundle Narrowed(Breadth breadth) => breadth switch
+    {
+        Breadth.OneLane => Scalar,
+        Breadth.OneVector => this with { Copies = 1 },
+        Breadth.TwoVectors => this with { Copies = Copies % 2 == 0 ? 2 : Copies },
+        _ => this,
+    };
+}
+
+internal delegate void KernelEntry(nint frame, nint uniforms, nint table);
+
+/// <summary>A kernel as .NET code. It needs some slots below its frame, and 8 bytes for each uniform slot.</summary>
+internal sealed record CpuKernel(KernelEntry Entry, int SlotsBelowFrame, int UniformSlots);
+
+/// <summary>Compiles a kernel to flat IL, one method for each routine and bundle. The JIT compiles each on its first call.</summary>
+internal sealed class CpuCompiler
+{
+    private const int MostCached = 64;
+
+    private static readonly Dictionary<(Fingerprint, Bundle), CpuKernel> Cache = [];
+
+    private readonly Dictionary<(Routine, Bundle), DynamicMethod> methods = [];
+    private readonly VectorInstructions? vectors;
+
+    private CpuCompiler(KernelCode code, Bundle bundle)
+    {
+        Outliner.Split(code.Main, breadth => bundle.Narrowed(breadth).Copies);
+        Placement = new Placement(code.Main);
+        Scalars = new ScalarInstructions(code.IsSingle);
+        vectors = bundle.VectorBits == 0 ? null : new VectorInstructions(bundle.VectorBits, Scalars);
+        WordBytes = code.WordBytes;
+        SlotBytes = bundle.Lanes(WordBytes) * WordBytes;
+    }
+
+    public Placement Placement { get; }
+
+    public ScalarInstructions Scalars { get; }
+
+    public int WordBytes { get; }
+
+    public int SlotBytes { get; }
+
+    /// <summary>Jobs that differ only in their numbers share one compilation.</summary>
+    public static CpuKernel Compile(KernelCode code, Bundle bundle)
+    {
+        (Fingerprint, Bundle) key = (new Fingerprint(code), bundle);
+        lock (Cache)
+        {
+            if (Cache.TryGetValue(key, out CpuKernel? cached))
+            {
+                return cached;
+            }
+        }
+
+        var compiler = new CpuCompiler(code, bundle);
+        KernelEntry entry = compiler.MethodFor(code.Main, bundle).CreateDelegate<KernelEntry>();
+        lock (Cache)
+        {
+            if (Cache.Count >= MostCached)
+            {
+                Cache.Clear();
+            }
+
+            return Cache[key] = new CpuKernel(entry, compiler.Placement.VaryingSlots, compiler.Placement.UniformSlots);
+        }
+    }
+
+    /// <summary>The method that takes all the lanes of the caller's bundle through a routine.</summary>
+    public DynamicMethod MethodFor(Routine routine, Bundle caller)
+    {
+        if (!methods.TryGetValue((routine, caller), out DynamicMethod? method))
+        {
+            method = new DynamicMethod(routine.Name, null, [typeof(nint), typeof(nint), typeof(nint)], typeof(CpuCompiler).Module, skipVisibility: true) { InitLocals = false };
+            methods[(routine, caller)] = method;
+            Bundle own = caller.Narrowed(routine.Breadth);
+            var writer = new RoutineWriter(this, method.GetILGenerator(), own, own.VectorBits == 0 ? null : vectors);
+            writer.Write(routine.Body, repeats: caller.Lanes(WordBytes) / own.Lanes(WordBytes));
+        }
+
+        return method;
+    }
+}

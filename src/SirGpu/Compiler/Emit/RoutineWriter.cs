@@ -1,0 +1,304 @@
+using System.Reflection.Emit;
+using SirGpu.Kernels.Code;
+
+namespace SirGpu.Compiler.Emit;
+
+/// <summary>
+/// Writes one routine as a CPU method of (frame, uniforms, table). Each varying operation is written once for each
+/// copy in the bundle before the next one, so that the copies fill each other's waits.
+/// </summary>
+internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle bundle, VectorInstructions? vectors)
+{
+    private readonly Placement placement = compiler.Placement;
+    private readonly ScalarInstructions scalars = compiler.Scalars;
+    private readonly Dictionary<object, LocalBuilder[]> locals = [];
+
+    private int CopyBytes => (vectors?.Lanes ?? 1) * compiler.WordBytes;
+
+    /// <summary>With repeats, the body runs for one part of the caller's lanes after another.</summary>
+    public void Write(Block body, int repeats)
+    {
+        if (repeats == 1)
+        {
+            Write(body);
+            il.Emit(OpCodes.Ret);
+            return;
+        }
+
+        LocalBuilder end = il.DeclareLocal(typeof(nint));
+        Label again = il.DefineLabel();
+        il.Emit(OpCodes.Ldarg_0);
+        AddBytes((long)repeats * bundle.Copies * CopyBytes);
+        il.Emit(OpCodes.Stloc, end);
+        il.MarkLabel(again);
+        Write(body);
+        il.Emit(OpCodes.Ldarg_0);
+        AddBytes(bundle.Copies * CopyBytes);
+        il.Emit(OpCodes.Starg_S, (byte)0);
+        il.Emit(OpCodes.Ldarg_0);
+        il.Emit(OpCodes.Ldloc, end);
+        il.Emit(OpCodes.Bne_Un, again);
+        il.Emit(OpCodes.Ret);
+    }
+
+    private void Write(Block block)
+    {
+        foreach (Statement statement in block)
+        {
+            switch (statement)
+            {
+                case Node node when !placement.IsInTree(node):
+                    Define(node);
+                    break;
+                case Write write:
+                    Assign(write);
+                    break;
+                case Store store:
+                    for (int copy = 0; copy < bundle.Copies; copy++)
+                    {
+                        FrameAddress(store.Index, store.Offset, copy);
+                        Push(store.Value, copy, asVarying: true);
+                        Store(store.Value.Kind, varying: true);
+                    }
+
+                    break;
+                case Branch branch:
+                    WriteUnlessFalse(branch.Condition, () => Write(branch.Body));
+                    break;
+                case Loop loop:
+                    Label top = il.DefineLabel();
+                    il.MarkLabel(top);
+                    Write(loop.Head);
+                    WriteUnlessFalse(loop.Condition, () =>
+                    {
+                        Write(loop.Body);
+                        il.Emit(OpCodes.Br, top);
+                    });
+                    break;
+                case Call call:
+                    il.Emit(OpCodes.Ldarg_0);
+                    il.Emit(OpCodes.Ldarg_1);
+                    il.Emit(OpCodes.Ldarg_2);
+                    il.Emit(OpCodes.Call, compiler.MethodFor(call.Target, bundle));
+                    break;
+            }
+        }
+    }
+
+    private void WriteUnlessFalse(Node condition, Action body)
+    {
+        Label skip = il.DefineLabel();
+        JumpIfFalse(condition, skip);
+        body();
+        il.MarkLabel(skip);
+    }
+
+    private void JumpIfFalse(Node condition, Label target)
+    {
+        bool isScalar = vectors is null || !condition.Varying;
+        if (isScalar && placement.IsInTree(condition) && (condition.Op == Op.And || (condition.Op == Op.Any && vectors is null)))
+        {
+            Array.ForEach(condition.Operands, operand => JumpIfFalse(operand, target));
+            return;
+        }
+
+        Push(condition, 0, asVarying: false);
+        il.Emit(OpCodes.Brfalse, target);
+    }
+
+    private void Define(Node node)
+    {
+        LocalBuilder[] copies = LocalsOf(node, node.Kind, node.Varying);
+        for (int copy = 0; copy < copies.Length; copy++)
+        {
+            Compute(node, copy);
+            il.Emit(OpCodes.Stloc, copies[copy]);
+            if (placement.SlotOf(node) is { } slot)
+            {
+                SharedAddress(slot, node.Varying, copy);
+                il.Emit(OpCodes.Ldloc, copies[copy]);
+                Store(node.Kind, node.Varying);
+            }
+        }
+    }
+
+    private void Assign(Write write)
+    {
+        Variable target = write.Target;
+        for (int copy = 0; copy < (target.Varying ? bundle.Copies : 1); copy++)
+        {
+            if (placement.SlotOf(target) is { } slot)
+            {
+                SharedAddress(slot, target.Varying, copy);
+                Push(write.Value, copy, target.Varying);
+                Store(target.Kind, target.Varying);
+            }
+            else
+            {
+                Push(write.Value, copy, target.Varying);
+                il.Emit(OpCodes.Stloc, LocalsOf(target, target.Kind, target.Varying)[copy]);
+            }
+        }
+    }
+
+    private void Push(Node node, int copy, bool asVarying)
+    {
+        int own = node.Varying ? copy : 0;
+        if (placement.IsInTree(node))
+        {
+            Compute(node, own);
+        }
+        else if (locals.TryGetValue(node, out LocalBuilder[]? copies))
+        {
+            il.Emit(OpCodes.Ldloc, copies[own]);
+        }
+        else
+        {
+            SharedAddress(placement.SlotOf(node) ?? throw new InvalidOperationException("A value is used outside its block."), node.Varying, own);
+            Load(node.Kind, node.Varying);
+        }
+
+        if (asVarying && !node.Varying)
+        {
+            vectors?.Broadcast(il, node.Kind);
+        }
+    }
+
+    private void Compute(Node node, int copy)
+    {
+        switch (node.Op)
+        {
+            case Op.Constant:
+                scalars.Constant(il, node);
+                break;
+            case Op.Argument:
+                SharedAddress((int)node.Immediate, varying: false, 0);
+                Load(node.Kind, varying: false);
+                break;
+            case Op.Read when placement.SlotOf(node.Variable!) is { } slot:
+                SharedAddress(slot, node.Varying, copy);
+                Load(node.Kind, node.Varying);
+                break;
+            case Op.Read:
+                il.Emit(OpCodes.Ldloc, LocalsOf(node.Variable!, node.Kind, node.Varying)[copy]);
+                break;
+            case Op.FrameLoad:
+                FrameAddress(node.Operands.Length == 0 ? null : node.Operands[0], node.Immediate, copy);
+                Load(node.Kind, varying: true);
+                break;
+            case Op.TableLoad:
+                LoadTable(node, copy);
+                break;
+            case Op.Any when vectors is not null:
+                vectors.Any(il, bundle.Copies, each => Push(node.Operands[0], each, asVarying: true));
+                break;
+            case Op.FirstLane when vectors is not null:
+                Push(node.Operands[0], 0, asVarying: true);
+                vectors.TakeLane(il, 0);
+                break;
+            case var _ when node.Varying && vectors is not null:
+                vectors.Compute(il, node, operand => Push(node.Operands[operand], copy, asVarying: true));
+                break;
+            default:
+                scalars.Compute(il, node, operand => Push(node.Operands[operand], copy, asVarying: false));
+                break;
+        }
+    }
+
+    private void LoadTable(Node node, int copy)
+    {
+        VectorInstructions? gather = node.Varying ? vectors : null;
+        for (int lane = 0; lane < (gather?.Lanes ?? 1); lane++)
+        {
+            il.Emit(OpCodes.Ldarg_2);
+            if (node.Operands is [Node index])
+            {
+                Push(index, copy, asVarying: false);
+                gather?.TakeLane(il, lane);
+                AddScaled(compiler.WordBytes);
+            }
+
+            AddBytes(node.Immediate * compiler.WordBytes);
+            Load(node.Kind, varying: false);
+        }
+
+        gather?.Assemble(il, node.Kind);
+    }
+
+    private void FrameAddress(Node? index, long offset, int copy)
+    {
+        il.Emit(OpCodes.Ldarg_0);
+        if (index is not null)
+        {
+            Push(index.Varying && vectors is not null ? throw new InvalidOperationException("The lanes of a vector share their slots.") : index, 0, asVarying: false);
+            AddScaled(compiler.SlotBytes);
+        }
+
+        AddBytes((offset * compiler.SlotBytes) + (copy * CopyBytes));
+    }
+
+    private void SharedAddress(int slot, bool varying, int copy)
+    {
+        if (varying)
+        {
+            FrameAddress(null, -1 - slot, copy);
+            return;
+        }
+
+        il.Emit(OpCodes.Ldarg_1);
+        AddBytes(slot * sizeof(long));
+    }
+
+    private void AddScaled(int bytes)
+    {
+        il.Emit(OpCodes.Conv_I);
+        il.Emit(OpCodes.Ldc_I4, bytes);
+        il.Emit(OpCodes.Conv_I);
+        il.Emit(OpCodes.Mul);
+        il.Emit(OpCodes.Add);
+    }
+
+    private void AddBytes(long bytes)
+    {
+        il.Emit(OpCodes.Ldc_I8, bytes);
+        il.Emit(OpCodes.Conv_I);
+        il.Emit(OpCodes.Add);
+    }
+
+    private void Load(Kind kind, bool varying)
+    {
+        il.Emit(OpCodes.Ldobj, TypeOf(kind, varying));
+        if (kind == Kind.Mask && !(varying && vectors is not null))
+        {
+            // In memory a mask is a word of equal bits, and any four bytes of it tell.
+            il.Emit(OpCodes.Neg);
+        }
+    }
+
+    private void Store(Kind kind, bool varying)
+    {
+        if (kind == Kind.Mask && !(varying && vectors is not null))
+        {
+            scalars.MaskToWord(il);
+            kind = Kind.Whole;
+        }
+
+        il.Emit(OpCodes.Stobj, TypeOf(kind, varying));
+    }
+
+    private Type TypeOf(Kind kind, bool varying) => varying && vectors is not null ? vectors.TypeOf(kind) : scalars.TypeOf(kind);
+
+    private LocalBuilder[] LocalsOf(object owner, Kind kind, bool varying)
+    {
+        if (!locals.TryGetValue(owner, out LocalBuilder[]? copies))
+        {
+            locals[owner] = copies = new LocalBuilder[varying ? bundle.Copies : 1];
+            for (int copy = 0; copy < copies.Length; copy++)
+            {
+                copies[copy] = il.DeclareLocal(TypeOf(kind, varying));
+            }
+        }
+
+        return copies;
+    }
+}

@@ -1,0 +1,205 @@
+using System.Reflection.Emit;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using SirGpu.Kernels.Code;
+
+namespace SirGpu.Compiler.Emit;
+
+/// <summary>
+/// The IL of each operation on a vector of lanes. It calls the runtime's intrinsics directly: through wrappers, the
+/// JIT would run out of its budget for inlining. A mask is a vector of wholes with all bits set or none.
+/// </summary>
+internal sealed class VectorInstructions
+{
+    private readonly ScalarInstructions scalar;
+    private readonly Type api, vector;
+
+    /// <summary>The x86 classes for minimum, maximum and the widening product, which have no portable form as fast.</summary>
+    private readonly Type? x86Reals, x86Wholes;
+
+    public VectorInstructions(int bits, ScalarInstructions scalar)
+    {
+        this.scalar = scalar;
+        bool isSingle = scalar.RealType == typeof(float);
+        Lanes = bits / (isSingle ? 32 : 64);
+        (api, vector, x86Reals, x86Wholes) = bits switch
+        {
+            512 => (typeof(Vector512), typeof(Vector512<>), Avx512F.IsSupported ? typeof(Avx512F) : null, Avx512F.IsSupported ? typeof(Avx512F) : null),
+            256 => (typeof(Vector256), typeof(Vector256<>), Avx.IsSupported ? typeof(Avx) : null, Avx2.IsSupported ? typeof(Avx2) : null),
+            128 => (typeof(Vector128), typeof(Vector128<>), Sse2.IsSupported ? isSingle ? typeof(Sse) : typeof(Sse2) : null, Sse2.IsSupported ? typeof(Sse2) : null),
+            _ => throw new ArgumentOutOfRangeException(nameof(bits)),
+        };
+        Reals = vector.MakeGenericType(scalar.RealType);
+        Wholes = vector.MakeGenericType(scalar.WholeType);
+    }
+
+    public int Lanes { get; }
+
+    private Type Reals { get; }
+
+    private Type Wholes { get; }
+
+    public Type TypeOf(Kind kind) => kind == Kind.Real ? Reals : Wholes;
+
+    /// <summary>Turns the scalar on the stack into a vector.</summary>
+    public void Broadcast(ILGenerator il, Kind kind)
+    {
+        if (kind == Kind.Mask)
+        {
+            scalar.MaskToWord(il);
+        }
+
+        Call(il, nameof(Vector512.Create), kind, Element(kind));
+    }
+
+    /// <summary>Turns as many scalars as there are lanes into a vector.</summary>
+    public void Assemble(ILGenerator il, Kind kind) => Call(il, nameof(Vector512.Create), kind, [.. Enumerable.Repeat(Element(kind), Lanes)]);
+
+    public void TakeLane(ILGenerator il, int lane)
+    {
+        il.Emit(OpCodes.Ldc_I4, lane);
+        Call(il, nameof(Vector512.GetElement), Kind.Whole, Wholes, typeof(int));
+    }
+
+    /// <summary>Leaves 1 if a mask holds in some lane of some of its copies, else 0.</summary>
+    public void Any(ILGenerator il, int copies, Action<int> pushCopy)
+    {
+        for (int copy = 0; copy < copies; copy++)
+        {
+            pushCopy(copy);
+            if (copy > 0)
+            {
+                Call(il, nameof(Vector512.BitwiseOr), Kind.Mask, Wholes, Wholes);
+            }
+        }
+
+        Call(il, nameof(Vector512.ExtractMostSignificantBits), Kind.Mask, Wholes);
+        il.Emit(OpCodes.Conv_U4);
+        il.Emit(OpCodes.Ldc_I4_0);
+        il.Emit(OpCodes.Cgt_Un);
+    }
+
+    /// <summary>Leaves the result on the stack. Operands are pushed, as vectors, by their number.</summary>
+    public void Compute(ILGenerator il, Node node, Action<int> push)
+    {
+        Kind kind = node.Operands[^1].Kind;
+        Type type = TypeOf(kind);
+        switch (node.Op)
+        {
+            case Op.Select:
+                push(0);
+                Reinterpret(il, scalar.WholeType, Element(kind));
+                push(1);
+                push(2);
+                Call(il, nameof(Vector512.ConditionalSelect), kind, type, type, type);
+                return;
+            case Op.MultiplyLow:
+                MultiplyLow(il, push);
+                return;
+            case Op.Min or Op.Max:
+                Extreme(il, node.Op, push);
+                return;
+        }
+
+        for (int i = 0; i < node.Operands.Length; i++)
+        {
+            push(i);
+        }
+
+        switch (node.Op)
+        {
+            case Op.ToBits or Op.FromBits:
+                Reinterpret(il, Element(kind), Element(node.Kind));
+                break;
+            case Op.ShiftLeft or Op.ShiftRight:
+                il.Emit(OpCodes.Ldc_I4, (int)node.Immediate);
+                Call(il, NameOf(node.Op), kind, type, typeof(int));
+                break;
+            default:
+                Call(il, NameOf(node.Op), kind, [.. node.Operands.Select(_ => type)]);
+                if (node.Kind == Kind.Mask)
+                {
+                    Reinterpret(il, Element(kind), scalar.WholeType);
+                }
+
+                break;
+        }
+    }
+
+    private string NameOf(Op op) => op switch
+    {
+        Op.Fma => nameof(Vector512.FusedMultiplyAdd),
+        Op.Less => nameof(Vector512.LessThan),
+        Op.LessOrEqual => nameof(Vector512.LessThanOrEqual),
+        Op.Equal => nameof(Vector512.Equals),
+        Op.And => nameof(Vector512.BitwiseAnd),
+        Op.Or => nameof(Vector512.BitwiseOr),
+        Op.Not => nameof(Vector512.OnesComplement),
+        Op.ShiftRight => nameof(Vector512.ShiftRightLogical),
+        Op.ToWhole => $"ConvertTo{scalar.WholeType.Name}Native",
+        Op.ToReal => $"ConvertTo{scalar.RealType.Name}",
+        _ => op.ToString(),
+    };
+
+    private void Extreme(ILGenerator il, Op op, Action<int> push)
+    {
+        push(0);
+        push(1);
+        if (x86Reals is not null)
+        {
+            il.Emit(OpCodes.Call, MethodFinder.Find(x86Reals, op.ToString(), [], Reals, Reals));
+            return;
+        }
+
+        LocalBuilder a = il.DeclareLocal(Reals), b = il.DeclareLocal(Reals);
+        il.Emit(OpCodes.Stloc, b);
+        il.Emit(OpCodes.Stloc, a);
+        il.Emit(OpCodes.Ldloc, a);
+        il.Emit(OpCodes.Ldloc, b);
+        Call(il, op == Op.Min ? nameof(Vector512.LessThan) : nameof(Vector512.GreaterThan), Kind.Real, Reals, Reals);
+        il.Emit(OpCodes.Ldloc, a);
+        il.Emit(OpCodes.Ldloc, b);
+        Call(il, nameof(Vector512.ConditionalSelect), Kind.Real, Reals, Reals, Reals);
+    }
+
+    private void MultiplyLow(ILGenerator il, Action<int> push)
+    {
+        for (int i = 0; i < 2; i++)
+        {
+            push(i);
+            if (x86Wholes is null)
+            {
+                il.Emit(OpCodes.Ldc_I8, (long)uint.MaxValue);
+                Broadcast(il, Kind.Whole);
+                Call(il, nameof(Vector512.BitwiseAnd), Kind.Whole, Wholes, Wholes);
+            }
+            else
+            {
+                Reinterpret(il, typeof(long), typeof(uint));
+            }
+        }
+
+        if (x86Wholes is null)
+        {
+            Call(il, nameof(Vector512.Multiply), Kind.Whole, Wholes, Wholes);
+            return;
+        }
+
+        Type halves = vector.MakeGenericType(typeof(uint));
+        il.Emit(OpCodes.Call, MethodFinder.Find(x86Wholes, nameof(Avx2.Multiply), [], halves, halves));
+        Reinterpret(il, typeof(ulong), typeof(long));
+    }
+
+    private void Reinterpret(ILGenerator il, Type from, Type to)
+    {
+        if (from != to)
+        {
+            il.Emit(OpCodes.Call, MethodFinder.Find(api, nameof(Vector512.As), [from, to], vector.MakeGenericType(from)));
+        }
+    }
+
+    private Type Element(Kind kind) => kind == Kind.Real ? scalar.RealType : scalar.WholeType;
+
+    private void Call(ILGenerator il, string name, Kind kind, params Type[] parameters) =>
+        il.Emit(OpCodes.Call, MethodFinder.Find(api, name, [Element(kind)], parameters));
+}

@@ -1,0 +1,86 @@
+using SirGpu.Kernels.Code;
+using SirGpu.Kernels.Lanes;
+using SirGpu.Kernels.Numerics;
+using SirGpu.Models;
+
+namespace SirGpu.Compiler.Formulas;
+
+/// <summary>Turns terms into lane operations, each term once.</summary>
+/// <param name="lookUp">Gives the value of the leaves, and of any term that is not to be computed here.</param>
+internal sealed class TermCode(Func<Term, Real?> lookUp)
+{
+    private readonly Dictionary<Term, Node> known = [];
+
+    /// <summary>What each operator means.</summary>
+    public static Real Apply(Operator op, params Real[] x) => op switch
+    {
+        Operator.Sum => x.Aggregate((sum, next) => sum + next),
+        Operator.Dot => Dot(x),
+        Operator.Negate => -x[0],
+        Operator.Multiply => x[0] * x[1],
+        Operator.Divide => (x[0].Is(0) & x[1].Is(0)).Select(0, x[0] / x[1]),
+        Operator.Power => Power.Raise(x[0], x[1]),
+        Operator.Less => Flag(x[0] < x[1]),
+        Operator.LessOrEqual => Flag(x[0] <= x[1]),
+        Operator.Equal => Flag(x[0].Is(x[1])),
+        Operator.And => Flag(Truth(x[0]) & Truth(x[1])),
+        Operator.Or => Flag(Truth(x[0]) | Truth(x[1])),
+        Operator.Not => Flag(!Truth(x[0])),
+        Operator.If => Truth(x[0]).Select(x[1], x[2]),
+        Operator.Exp => Exponential.Exp(x[0]),
+        Operator.Expm1 => Exponential.Expm1(x[0]),
+        Operator.Log => Logarithm.Log(x[0]),
+        Operator.Sqrt => Real.Sqrt(x[0]),
+        Operator.Sin => Trigonometry.Sin(x[0]),
+        Operator.Cos => Trigonometry.Cos(x[0]),
+        Operator.Abs => Real.Abs(x[0]),
+        Operator.Floor => Real.Floor(x[0]),
+
+        // A NaN on either side must come through, so that a bad rate is seen.
+        Operator.Min => x[0].Is(x[0]).Select(Real.Min(x[0], x[1]), x[0]),
+        Operator.Max => x[0].Is(x[0]).Select(Real.Max(x[0], x[1]), x[0]),
+        _ => throw new InvalidOperationException($"{op} is a leaf."),
+    };
+
+    public Real Value(Term term)
+    {
+        if (term.Operator == Operator.Number)
+        {
+            return term.Value;
+        }
+
+        if (!known.TryGetValue(term, out Node? node))
+        {
+            known[term] = node = (lookUp(term) ?? Compute(term)).Node;
+        }
+
+        return new Real(node);
+    }
+
+    private static Real Dot(Real[] x)
+    {
+        Real sum = x[0] * x[1];
+        for (int i = 2; i < x.Length; i += 2)
+        {
+            sum = Real.Fma(x[i], x[i + 1], sum);
+        }
+
+        return sum;
+    }
+
+    private static Real Flag(Mask mask) => mask.Select(1, 0);
+
+    private static Mask Truth(Real value) =>
+        value.Node is { Op: Op.Select, Operands: [Node mask, Node one, Node zero] } && Folding.Is(one, 1) && Folding.Is(zero, 0) ? new Mask(mask) : !value.Is(0);
+
+    private Real Compute(Term term)
+    {
+        var operands = new Real[term.Operands.Count];
+        for (int i = 0; i < operands.Length; i++)
+        {
+            operands[i] = Value(term[i]);
+        }
+
+        return Apply(term.Operator, operands);
+    }
+}

@@ -1,0 +1,115 @@
+using SirGpu.Compiler.Formulas;
+using SirGpu.Compiler.Terms;
+using SirGpu.Kernels.Code;
+using SirGpu.Kernels.Lanes;
+using SirGpu.Kernels.Methods;
+using SirGpu.Kernels.Runs;
+using SirGpu.Kernels.Sampling;
+using SirGpu.Models;
+
+namespace SirGpu.Compiler;
+
+/// <summary>The first slot of each part of the frame that the host writes or reads.</summary>
+internal sealed record FrameMap(int RunNumber, int Inputs, int Faults, int Samples, int Measures, int NextStop, int Fastest, int EverInfected);
+
+/// <summary>A job's kernel, for any backend.</summary>
+/// <param name="Plan">The job.</param>
+/// <param name="Code">The kernel.</param>
+/// <param name="Map">Where its inputs and results are.</param>
+/// <param name="Stops">Its stops.</param>
+/// <param name="WindowRows">How many rows the frame holds at a time.</param>
+/// <param name="AgentSources">How many compartments have a calendar of agents in the frame's tail; null if the method keeps none.</param>
+/// <param name="IsUnrolled">Whether the model is small enough to live in registers.</param>
+internal sealed record JobKernel(JobPlan Plan, KernelCode Code, FrameMap Map, IReadOnlyList<Stop> Stops, int WindowRows, int? AgentSources, bool IsUnrolled)
+{
+    public long TailSlots(long agents) => AgentSources is { } sources ? AgentCalendar.SlotsFor(agents, sources) : 0;
+}
+
+/// <summary>Joins a model to a method: the way from a checked model to the code of one kernel.</summary>
+internal static class KernelCompiler
+{
+    /// <summary>A model within these sizes is written out in full, with its state in registers.</summary>
+    private const int MostUnrolledState = 12, MostUnrolledTransitions = 20, MostUnrolledTerms = 400;
+
+    /// <param name="plan">The job.</param>
+    /// <param name="unrolled">Overrides the choice of layout, which changes no result.</param>
+    public static JobKernel Compile(JobPlan plan, bool? unrolled = null)
+    {
+        var layout = new Layout(unrolled ?? (plan.StateLength <= MostUnrolledState && plan.Model.Transitions.Count <= MostUnrolledTransitions
+            && Term.Walk(plan.Model.Transitions.Select(transition => transition.Rate)).Count <= MostUnrolledTerms));
+        StepGrid grid = Timetable.For(plan.Spec);
+        (KernelCode code, (FrameMap map, int windowRows, int sources)) =
+            CodeBuilder.Build("Run", plan.Spec.Precision == Precision.Binary32, () => Write(plan, layout, grid));
+        bool hasCalendar = plan.Spec.Method == Method.Agents && plan.Spec.Network is null;
+        return new JobKernel(plan, code, map, grid.Stops, windowRows, hasCalendar ? sources : null, layout.Unrolled);
+    }
+
+    private static (FrameMap Map, int WindowRows, int Sources) Write(JobPlan plan, Layout layout, StepGrid grid)
+    {
+        FrameArray runNumber = new(1), inputs = new(plan.Inputs.Count);
+        var graph = new TermGraph();
+        var bench = new Workbench(plan, layout, graph, new ModelTerms(plan, graph, layout, inputs), new FormulaCompiler(graph, layout));
+        var transitions = new TransitionTerms(plan, bench.Terms, new RateAlgebra(graph, Real.IsSingle ? 1e30 : 1e250));
+        var outputs = new OutputCompiler(bench);
+        Run run = Assemble(bench, transitions, outputs.Peaks);
+
+        var runBits = new Var<Whole>(persistent: true);
+        var steppers = new StepperCompiler(bench, run, transitions, new RandomSource(plan.Spec.Seed, () => runBits.Value));
+        new RunLoop(run, steppers.Compile(grid, outputs), grid.Stops, outputs.Outputs, steppers.LowestAmount).Build(() =>
+        {
+            runBits.Value = runNumber[0].ToWhole();
+            Initialise(bench, run);
+        });
+        bench.Formulas.Finish();
+
+        Outputs written = outputs.Outputs;
+        var map = new FrameMap(
+            runNumber.FirstSlot, inputs.FirstSlot, run.Faults.Record.FirstSlot, written.Samples.FirstSlot, written.Results.FirstSlot,
+            written.NextStop.FirstSlot, steppers.Fastest.FirstSlot, steppers.EverInfected.FirstSlot);
+        return (map, outputs.WindowRows, run.Reactions.Sources.Count);
+    }
+
+    private static Run Assemble(Workbench bench, TransitionTerms transitions, Peaks peaks)
+    {
+        LaneArray state = bench.Layout.Persistent(bench.Plan.StateLength);
+        int compartments = bench.Plan.Model.Compartments.Count;
+        bool isStochastic = bench.Spec.Method.IsStochastic();
+        Real until = Workbench.Setting(bench.Spec.Until);
+        var faults = new Faults();
+        return new Run
+        {
+            Layout = bench.Layout,
+            State = state,
+            Compartments = compartments,
+            IsStochastic = isStochastic,
+            Reactions = new Reactions(bench.Layout, transitions.Reactions),
+            Faults = faults,
+            Peaks = peaks,
+            Changes = ChangeCompiler.Compile(bench, state) is { } set ? new Changes(set, bench.Layout, state, compartments, isStochastic, faults, peaks, until) : null,
+            Until = until,
+            RefreshInvariants = bench.Formulas.RefreshInvariants,
+        };
+    }
+
+    private static void Initialise(Workbench bench, Run run)
+    {
+        ModelTerms terms = bench.Terms;
+        int count = run.Compartments;
+        (Cell Cell, Term Value)[] cells = [.. terms.Parameters, .. terms.Totals.Select(total => (total.Cell, terms.AtStart(total.Value)))];
+        IEnumerable<int> compartments = Enumerable.Range(0, count);
+
+        // Adding 0 makes even a plain number a term of its own, which goes into the table.
+        IEnumerable<Term> written = compartments.Select(i => terms.InitialValue(i) + 0);
+        IEnumerable<Term> used = compartments.Select(i => terms.AtStart(Build.State(i)));
+        LaneArray values = bench.Formulas.Whole("Start", [.. written, .. used, .. cells.Select(entry => entry.Value)]).Evaluate(run.State, 0);
+        bench.Layout.For(count, i =>
+        {
+            run.Faults.Raise(!Run.IsValidAmount(values[i], run.IsStochastic), Fault.BadStart, 0, i, values[i]);
+            run.State[i] = run.Faults.Healthy.Select(values[count + i], 0);
+        });
+        for (int i = 0; i < cells.Length; i++)
+        {
+            cells[i].Cell.Array[cells[i].Cell.Index] = values[(2 * count) + i];
+        }
+    }
+}

@@ -1,0 +1,140 @@
+using SirGpu.Compiler.Terms;
+using SirGpu.Kernels.Lanes;
+using SirGpu.Models;
+using static SirGpu.Compiler.Terms.Build;
+
+namespace SirGpu.Compiler;
+
+/// <summary>Puts a model's terms in a kernel's own: numbers, the state, the time and cells.</summary>
+internal sealed class ModelTerms
+{
+    private readonly ModelDefinition model;
+    private readonly TermGraph graph;
+    private readonly Layout layout;
+    private readonly bool hasCounts;
+    private readonly ConservedTotals conservation;
+    private readonly Dictionary<(Operator, int), Term> inputs = [];
+    private readonly Dictionary<(Operator, int), Term> cells = [];
+    private readonly TermRewriter atStart, plain, running;
+
+    public ModelTerms(JobPlan plan, TermGraph graph, Layout layout, FrameArray inputValues)
+    {
+        (model, this.graph, this.layout, hasCounts) = (plan.Model, graph, layout, plan.Spec.Method.IsStochastic());
+        conservation = new ConservedTotals(model);
+        atStart = new TermRewriter(before: LeafAtStart);
+        plain = new TermRewriter(before: PlainLeaf, after: KinksAsSwitches);
+        running = new TermRewriter(before: HeldBetweenChanges);
+        for (int input = 0; input < plan.Inputs.Count; input++)
+        {
+            Term cell = graph.NewCell(inputValues, input, Tier.Invariant);
+            foreach (int index in plan.Inputs[input].Indices)
+            {
+                inputs[(plan.Inputs[input].Kind == NameKind.Parameter ? Operator.Parameter : Operator.Compartment, index)] = cell;
+            }
+        }
+
+        foreach (Term target in Targets.Where(target => target.Operator == Operator.Parameter && !cells.ContainsKey((target.Operator, target.Index))))
+        {
+            cells[(target.Operator, target.Index)] = NewCell();
+            Parameters.Add((CellOf(target), AtStart(target)));
+        }
+
+        for (int series = 0; series < model.Series.Count; series++)
+        {
+            cells[(Operator.Series, series)] = NewCell();
+        }
+
+        AssignsCompartments = Targets.Any(target => target.Operator == Operator.Compartment);
+        Contacts = layout.Scratch(plan.Watched.Count);
+        for (int i = 0; i < plan.Watched.Count; i++)
+        {
+            cells[(Operator.Neighbours, plan.Watched[i])] = graph.NewCell(Contacts, i, Tier.Dynamic);
+        }
+    }
+
+    /// <summary>The parameters that changes assign, each with its value at the start.</summary>
+    public List<(Cell Cell, Term Value)> Parameters { get; } = [];
+
+    /// <summary>The totals that only an assignment can alter, each with its sum.</summary>
+    public List<(Cell Cell, Term Value)> Totals { get; } = [];
+
+    /// <summary>The jumps in time that the rates use.</summary>
+    public List<(Cell Cell, Term Value)> Switches { get; } = [];
+
+    /// <summary>Where rates read an agent's contacts.</summary>
+    public LaneArray Contacts { get; }
+
+    public bool AssignsCompartments { get; }
+
+    private IEnumerable<Term> Targets => model.Changes.SelectMany(change => change.Assignments).Select(assignment => assignment.Target);
+
+    public static bool IsJump(Term term) => term.Operator is Operator.Less or Operator.LessOrEqual or Operator.Equal or Operator.Floor;
+
+    /// <summary>A term's value at time 0, from the inputs alone.</summary>
+    public Term AtStart(Term term) => atStart.Rewrite(term);
+
+    /// <summary>A compartment's initial value before it is made exactly whole. An input is first rounded to a count.</summary>
+    public Term InitialValue(int compartment) => inputs.TryGetValue((Operator.Compartment, compartment), out Term? input)
+        ? Count(input)
+        : AtStart(model.Compartments[compartment].Term);
+
+    /// <summary>A term's value at any time, computed in full.</summary>
+    public Term Plain(Term term) => plain.Rewrite(term);
+
+    /// <summary>A rate, with what stays the same between changes read from cells.</summary>
+    public Term Running(Term term) => running.Rewrite(graph.Shared(Plain(term)));
+
+    /// <summary>Where an assigned parameter or a series is kept.</summary>
+    public Cell CellOf(Term leaf) => graph.CellOf(cells[(leaf.Operator, leaf.Index)]);
+
+    /// <summary>A value of the model as a term of its own, so that it goes into the table and not into the code.</summary>
+    private static Term AsData(Term term) => term.Operator == Operator.Number ? Term.Apply(Operator.Sum, term) : term;
+
+    private Term Count(Term value) => hasCounts ? Term.Apply(Operator.Floor, value + 0.5) : value;
+
+    private Term NewCell() => graph.NewCell(layout.Persistent(1), 0, Tier.Invariant);
+
+    private Term? LeafAtStart(Term term) => term.Operator switch
+    {
+        Operator.Parameter => inputs.GetValueOrDefault((term.Operator, term.Index)) ?? AsData(AtStart(model.Parameters[term.Index].Term)),
+        Operator.Compartment => Max(0, Count(InitialValue(term.Index))),
+        Operator.Series => model.Series[term.Index].Values[model.Series[term.Index].Times.Count(time => time <= 0) - 1],
+        Operator.Time => Term.Zero,
+        _ => null,
+    };
+
+    private Term? PlainLeaf(Term term) => term.Operator is Operator.Parameter or Operator.Series or Operator.Neighbours
+        ? cells.GetValueOrDefault((term.Operator, term.Index)) ?? AtStart(term)
+        : null;
+
+    /// <summary>
+    /// A pulse built from min, max or abs of the time can be as brief as one built from comparisons. The condition
+    /// added here picks nothing: it marks the kink as a switch, where steps end.
+    /// </summary>
+    private Term KinksAsSwitches(Term term) => term.Operator is Operator.Min or Operator.Max or Operator.Abs && graph.TierOf(term) == Tier.Timed
+        ? If(Less(term[0], term.Operator == Operator.Abs ? 0 : term[1]), term, term)
+        : term;
+
+    private Term? HeldBetweenChanges(Term term)
+    {
+        if (graph.IsInvariant(term))
+        {
+            return term;
+        }
+
+        bool isSwitch = IsJump(term) && graph.TierOf(term) == Tier.Timed;
+        if (!isSwitch && !(term.Operator == Operator.Sum && conservation.IsConserved(term)))
+        {
+            return null;
+        }
+
+        if (!isSwitch && !AssignsCompartments)
+        {
+            return AtStart(term);
+        }
+
+        Term cell = NewCell();
+        (isSwitch ? Switches : Totals).Add((graph.CellOf(cell), term));
+        return cell;
+    }
+}

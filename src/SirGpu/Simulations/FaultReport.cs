@@ -1,0 +1,69 @@
+using SirGpu.Compiler;
+using SirGpu.Kernels.Runs;
+using SirGpu.Models;
+using static System.FormattableString;
+
+namespace SirGpu.Simulations;
+
+/// <summary>Puts a lane's fault into words: the cause, the time, the run and the remedy.</summary>
+internal sealed record FaultReport(JobPlan Plan, Fault Fault, int Subject, double Value, double Time)
+{
+    private SimulationSpec Spec => Plan.Spec;
+
+    private ModelDefinition Model => Plan.Model;
+
+    /// <summary>The subject as an entry of the state.</summary>
+    private string Entry => Subject < Model.Compartments.Count ? Model.Compartments[Subject].Name : "a count of events";
+
+    private string ValueText => double.IsNaN(Value) ? "not a number" : Math.Abs(Value) >= (Spec.Precision == Precision.Binary32 ? 1e25 : 1e200) ? "infinite" : Invariant($"{Value:G10}");
+
+    private string Requirement => Spec.Method.IsStochastic() && Value > 0 && double.IsFinite(Value)
+        ? $"The method {Spec.Method.Name()} counts individuals, so it needs a whole number below 2^53: use floor() if it is a fraction."
+        : "It must be a finite number, and not negative.";
+
+    public ItemFailure For(ItemBatch batch, int item)
+    {
+        List<string> place = Spec.Method.IsStochastic() || (Spec.Inputs.Count > 0 && batch.Runs[item] > 0 && Spec.Times.Count > 0) ? [Invariant($"in run {batch.Runs[item]}")] : [];
+        if (Spec.Inputs.Count > 0)
+        {
+            place.Add("with " + string.Join(", ", Spec.Inputs.Select((name, input) => Invariant($"{name} = {batch.Input(input)[item]}"))));
+        }
+
+        bool isBadInput = Fault is Fault.BadStart or Fault.BadChangeTime or Fault.TooManyNamed || (Fault == Fault.NetworkMismatch && Time == 0);
+        if (!isBadInput)
+        {
+            place.Insert(0, Invariant($"at t = {Time:G10}"));
+        }
+
+        (string cause, string remedy) = Explain();
+        string where = isBadInput && Spec.Inputs.Count == 0 ? "" : " " + string.Join(" ", place);
+        return new ItemFailure(item, $"{cause}{where}. {remedy}", isBadInput);
+    }
+
+    private (string Cause, string Remedy) Explain() => Fault switch
+    {
+        Fault.BadStart => ($"The initial value of {Entry} is {ValueText}", Requirement),
+        Fault.BadChangeTime => (
+            $"The time of the change at {Model.Changes.Where(change => change.Kind == ChangeKind.At).ElementAt(Subject).Place} is {ValueText}", "It must be 0 or later."),
+        Fault.BadAssignment => ($"A change makes {Entry} {ValueText}", Requirement),
+        Fault.BadRate => ($"The rate of transition '{Model.Transitions[Subject].Name}' is {ValueText}", "A rate must be a finite number, and not negative."),
+        Fault.NegativeCompartment => ($"The solution is negative: {Entry} is {ValueText}", Spec.Method.HasFixedStep()
+            ? "The step is too coarse, or the system is stiff: use a smaller --dt, or the method dopri5."
+            : "Check for a rate that turns negative, or use smaller tolerances."),
+        Fault.Diverged => ($"The system diverges: {Entry} is {ValueText}", Spec.Method is Method.Euler or Method.Rk4
+            ? "Check the rates; if they are right, the system is stiff or the step too coarse: use a smaller --dt."
+            : "Check the rates, or end the job earlier."),
+        Fault.Stiff => (Invariant($"The system is stiff: the solver's steps have shrunk to {Value:G3}"),
+            "Some rate is far faster than the time span, or switches back and forth. Slow it, or remove the compartment that it empties."),
+        Fault.StepVanished => ("The system diverges, or a rate is singular: no step is small enough", "Check the rates, or end the job earlier."),
+        Fault.BadOutput => ($"'{Spec.Columns.Concat(Spec.Measures).ElementAt(Subject)}' is {ValueText}", "Guard its expression with if(), or leave it out."),
+        Fault.EndlessChanges => ("The model's changes never settle", "Some 'when' rules trigger each other, or a condition on the time switches without end."),
+        Fault.TooManyEvents => (Invariant($"The system diverges or is too fast for gillespie: there are {Value:G3} events in a unit of time"),
+            "Check the rates, or use the method binomial."),
+        Fault.TooManyMoves => (Invariant($"The system is stiff: an individual would move about {Value:G3} times in a step"), "Use a smaller --dt, or the method binomial."),
+        Fault.NetworkMismatch => (Invariant($"The compartments hold {Value} individuals, but the network has {Spec.Network?.Nodes} nodes"),
+            "A network's population is its nodes: give the model a parameter 'population', and make the initial values add up to it."),
+        Fault.TooManyNamed => ($"More nodes are named for {Entry} than its initial value of {ValueText}", "Name fewer, or raise that value."),
+        _ => throw new InvalidOperationException($"{Fault} is not the user's to see."),
+    };
+}
