@@ -118,7 +118,7 @@ internal sealed class SlurmJob
     private (JobIdentity Job, JobScripts Scripts) Describe()
     {
         ulong? kept = ulong.TryParse(JobFolder.Read(folder.SeedFile), CultureInfo.InvariantCulture, out ulong seed) ? seed : null;
-        JobIdentity job = PartJobs.Identify(request.Model, request.Options with { Seed = request.Options.Seed ?? kept ?? (ulong)Random.Shared.NextInt64(uint.MaxValue) });
+        JobIdentity job = PartJobs.Identify(request.Model, request.Options with { Seed = request.Options.Seed ?? kept });
         return request.Tasks <= job.Items
             ? (job, new JobScripts(request, folder, job.Seed))
             : throw new InputException($"--slurm {request.Tasks} asks for more tasks than the job has simulations ({job.Items:N0}). Ask for fewer.");
