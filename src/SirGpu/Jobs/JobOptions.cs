@@ -20,8 +20,8 @@ public abstract record JobOptions
     public double? RelativeTolerance { get; init; }
 
     /// <summary>
-    /// The absolute tolerance of dopri5. By default the relative tolerance times the smallest positive initial value,
-    /// or times 1 if that is less.
+    /// The absolute tolerance of dopri5. By default the relative tolerance / 10,000, times the smallest positive initial
+    /// value if that is below 1.
     /// </summary>
     public double? AbsoluteTolerance { get; init; }
 

@@ -146,9 +146,9 @@ internal sealed record JobSetup
             return (relative, Require.Positive(absolute, "atol"));
         }
 
-        // Scaled to one individual, or to the seed of a model in fractions. The population's size would swamp a small seed.
+        // Far below one individual, or the seed of a model in fractions, so that troughs between waves stay accurate.
         double scale = method == Method.Dopri5 ? new TermEvaluator(model.Definition).InitialState.Where(value => value > 0).Append(1).Min() : 1;
-        return (relative, relative * Math.Max(scale, 1e-30));
+        return (relative, relative * 1e-4 * Math.Max(scale, 1e-20));
     }
 
     private void DescribeRuns(long firstItem, Span<long> runs, Span<double> inputs)

@@ -9,9 +9,6 @@ namespace SirGpu.Parts;
 /// <param name="Report">How they were run.</param>
 internal sealed record PartProgress(Shard Shard, long Items, long Done, JobReport Report)
 {
-    /// <summary>Shards repeat a warning with their own numbers in it.</summary>
-    private const int MostWarnings = 20;
-
     public long First => Shard.Of(Items).First;
 
     public long Count => Shard.Of(Items).Count;
@@ -33,9 +30,9 @@ internal sealed record PartProgress(Shard Shard, long Items, long Done, JobRepor
         return progress;
     }
 
-    /// <summary>A later report, with the warnings of an earlier one too.</summary>
+    /// <summary>A later report, with the warnings of an earlier one that it does not repeat with other numbers.</summary>
     public static JobReport Joined(JobReport earlier, JobReport later) =>
-        later with { Warnings = [.. earlier.Warnings.Union(later.Warnings).Take(Math.Max(MostWarnings, later.Warnings.Count))] };
+        later with { Warnings = [.. later.Warnings, .. earlier.Warnings.ExceptBy(later.Warnings.Select(Words), Words)] };
 
     public void Write(BinaryWriter writer)
     {
@@ -60,4 +57,6 @@ internal sealed record PartProgress(Shard Shard, long Items, long Done, JobRepor
         writer.Write(Report.Backend);
         writer.WriteList(Report.Warnings, writer.Write);
     }
+
+    private static string Words(string warning) => string.Concat(warning.Where(char.IsLetter));
 }

@@ -88,8 +88,8 @@ public class JobSetupTests
     [Fact]
     public void The_absolute_tolerance_follows_a_small_seed_and_not_a_large_population()
     {
-        Assert.Equal(1e-8, JobSetup.Resolve(Sir.With("population", 8e9), new SolveOptions()).Spec.AbsoluteTolerance);
-        Assert.Equal(1e-14, JobSetup.Resolve(Sir.With("population", 1).With("I", 1e-6), new SolveOptions()).Spec.AbsoluteTolerance, 1e-20);
+        Assert.Equal(1e-12, JobSetup.Resolve(Sir.With("population", 8e9), new SolveOptions()).Spec.AbsoluteTolerance, 1e-24);
+        Assert.Equal(1e-18, JobSetup.Resolve(Sir.With("population", 1).With("I", 1e-6), new SolveOptions()).Spec.AbsoluteTolerance, 1e-30);
     }
 
     [Fact]

@@ -102,6 +102,13 @@ public sealed class ShardTests : IDisposable
     }
 
     [Fact]
+    public void A_warning_that_every_shard_gives_is_merged_into_one()
+    {
+        string[] parts = RunShards(folder, SmallSir, Tiny with { Method = Method.Binomial, Step = 1, Draws = [Draw.Uniform("gamma", 1, 3)] }, 6);
+        Assert.Contains("coarse", Assert.Single(PartSet.Open(parts).MergeEnsemble().Report.Warnings));
+    }
+
+    [Fact]
     public void A_random_job_needs_a_seed_to_be_sharded() =>
         AssertRefused("needs a seed", () => RunShards(folder, SmallSir, Tiny with { Seed = null }, 2));
 
