@@ -2,44 +2,93 @@ using SirGpu.Simulations;
 
 namespace SirGpu.Analysis;
 
-/// <summary>The highest value of a compartment or of a group's total, and its value at the end.</summary>
+/// <summary>The highest value of a compartment or of a group's total, and its latest value.</summary>
 internal sealed record Peak(string Name, double Height, double Time, double Last);
 
-/// <summary>A model's solution by <c>dopri5</c>: its state halfway and at the end, and its peaks.</summary>
-internal sealed record Course(double Until, double[] Halfway, double[] End, Peak[] Peaks)
+/// <summary>
+/// A model's solution by <c>dopri5</c>, taken in stretches of one length. Each starts its clock at 0, so only a model
+/// that does not change over time can be taken further than one.
+/// </summary>
+internal sealed class Course : IDisposable
 {
     private const double Tolerance = 1e-12;
 
-    /// <summary>The smallest initial value above 0. The seed of an outbreak must be resolved, however large the population.</summary>
-    public static double Grain(Dynamics dynamics) => dynamics.Start.Where(value => value > 0).DefaultIfEmpty(1).Min();
+    /// <summary>Far below the seed, so that the shares in a population that is dying out stay right.</summary>
+    private const double Floor = 1e-24;
 
-    /// <exception cref="JobFailedException">The solver failed.</exception>
-    public static Course Of(Dynamics dynamics, IReadOnlyList<string> peaked, double until)
+    private readonly Simulation simulation;
+    private readonly CancellationToken cancellation;
+
+    /// <summary>The states from halfway on.</summary>
+    private readonly Queue<double[]> history = [];
+    private int stretches;
+
+    public Course(Dynamics dynamics, IReadOnlyList<string> peaked, double stretch)
     {
+        string[] compartments = [.. dynamics.Model.Compartments.Select(compartment => compartment.Name)];
         var spec = new SimulationSpec
         {
             Model = dynamics.Model,
             Method = Method.Dopri5,
-            Until = until,
-            Times = [until / 2, until],
-            Columns = [.. dynamics.Model.Compartments.Select(compartment => compartment.Name)],
+            Until = stretch,
+            Times = [stretch],
+            Columns = compartments,
+            Inputs = compartments,
             Measures = [.. peaked.SelectMany(name => new[] { $"{name}_peak", $"{name}_peak_time", $"{name}_final" })],
             RelativeTolerance = Tolerance,
-            AbsoluteTolerance = Tolerance * Grain(dynamics),
+            AbsoluteTolerance = Floor * Grain(dynamics),
         };
-        Course? course = null;
+        simulation = Simulation.Prepare(spec, new ComputeOptions { Backend = Backend.Scalar, Threads = 1 }, expectedItems: 1);
+        cancellation = dynamics.Cancellation;
+        Peaks = [.. peaked.Select(name => new Peak(name, double.NegativeInfinity, 0, 0))];
+        End = dynamics.Start;
+        history.Enqueue(End);
+    }
+
+    public double Time => stretches * simulation.Spec.Until;
+
+    public double[] Halfway => history.Peek();
+
+    public double[] End { get; private set; }
+
+    public Peak[] Peaks { get; private set; }
+
+    /// <summary>The smallest initial value above 0. The seed of an outbreak must be resolved, however large the population.</summary>
+    public static double Grain(Dynamics dynamics) => dynamics.Start.Where(value => value > 0).DefaultIfEmpty(1).Min();
+
+    /// <summary>Goes one stretch further, or gives the solver's reason for failing.</summary>
+    public string? Advance()
+    {
         string? failure = null;
-        using var simulation = Simulation.Prepare(spec, new ComputeOptions { Backend = Backend.Scalar, Threads = 1 }, expectedItems: 1);
-        simulation.Run(new Work(0, 1) { KeepRows = true, OnBatch = Read, Cancellation = dynamics.Cancellation });
-        return failure is null ? course! : throw new JobFailedException(failure);
-
-        void Read(ItemBatch batch)
+        simulation.Run(new Work(0, 1)
         {
-            failure = batch.Failures.FirstOrDefault()?.Message;
-            course = new Course(until, Row(0), Row(1), [.. peaked.Select((name, i) => new Peak(name, Measure(3 * i), Measure((3 * i) + 1), Measure((3 * i) + 2)))]);
+            Source = (_, _, inputs) => End.CopyTo(inputs),
+            KeepRows = true,
+            Cancellation = cancellation,
+            OnBatch = batch =>
+            {
+                failure = batch.Failures.FirstOrDefault()?.Message;
+                if (failure is null)
+                {
+                    Record(batch);
+                }
+            },
+        });
+        return failure;
+    }
 
-            double[] Row(int row) => [.. spec.Columns.Select((_, column) => batch.Sample(row, column)[0])];
-            double Measure(int measure) => batch.Measure(measure)[0];
+    public void Dispose() => simulation.Dispose();
+
+    private void Record(ItemBatch batch)
+    {
+        End = [.. End.Select((_, column) => Math.Max(0, batch.Sample(0, column)[0]))];
+        Peaks = [.. Peaks.Select((peak, i) => (Measure(3 * i) > peak.Height ? peak with { Height = Measure(3 * i), Time = Time + Measure((3 * i) + 1) } : peak) with { Last = Measure((3 * i) + 2) })];
+        history.Enqueue(End);
+        if (++stretches % 2 == 0)
+        {
+            history.Dequeue();
         }
+
+        double Measure(int measure) => batch.Measure(measure)[0];
     }
 }

@@ -3,10 +3,9 @@ namespace SirGpu.Analysis;
 /// <summary>Reports the peak and the end of the outbreak that starts from the model's initial state.</summary>
 internal sealed class OutbreakReport(Reproduction reproduction, Findings findings)
 {
-    /// <summary>The first horizon, in units of the time that a case lasts.</summary>
-    private const double FirstHorizon = 100;
-    private const double Extension = 8;
-    private const int MostExtensions = 4;
+    /// <summary>In units of the time that a case lasts.</summary>
+    private const double Stretch = 100;
+    private const int MostStretches = 4000;
     private const double Settled = 1e-9;
 
     private readonly Dynamics dynamics = reproduction.Dynamics;
@@ -25,8 +24,11 @@ internal sealed class OutbreakReport(Reproduction reproduction, Findings finding
         if (until is not (> 0 and double end))
         {
             findings.Note("The peak and final size of a model that changes over time need an end time. Give one with --until.");
+            return;
         }
-        else if (Solve(end) is { } course)
+
+        using var course = new Course(dynamics, peaked, end);
+        if (Advance(course))
         {
             findings.AddState("final", course.End);
             WritePeaks(course.Peaks, null);
@@ -49,8 +51,14 @@ internal sealed class OutbreakReport(Reproduction reproduction, Findings finding
 
         var exact = ClosedForm.Of(reproduction);
         Func<Course, bool> isLongEnough = endemic is not null ? course => PeaksArePast(course, endemic) : exact is not null ? CasesAreGone : HasSettled;
-        Course? course = Follow(isLongEnough);
-        bool isComplete = course is not null && isLongEnough(course);
+        double pace = Math.Max(reproduction.AtStart?.Pace() ?? 0, dynamics.Flow(dynamics.Start).Gross.Max() / dynamics.Scale);
+        using var course = new Course(dynamics, peaked, Stretch / (pace > 0 ? pace : 1));
+        bool isComplete = false;
+        for (int stretch = 0; stretch < MostStretches && !isComplete && Advance(course); stretch++)
+        {
+            isComplete = isLongEnough(course);
+        }
+
         if (exact is not null)
         {
             findings.AddState("final", exact.Final);
@@ -62,16 +70,19 @@ internal sealed class OutbreakReport(Reproduction reproduction, Findings finding
         }
         else if (isComplete)
         {
-            findings.AddState("final", [.. course!.End.Select((value, index) => IsStill(course, index) ? value < Settled * grain ? 0 : value : double.PositiveInfinity)]);
+            findings.AddState("final", [.. course.End.Select((value, index) => IsStill(course, index) ? value < Settled * grain ? 0 : value : double.PositiveInfinity)]);
         }
 
-        if (course is not null && !isComplete)
+        if (course.Time > 0 && !isComplete)
         {
-            findings.Note($"The model had not settled by t = {Findings.Rounded(course.Until)}. Peaks are those up to then{(exact is null && endemic is null ? ", and no final size is given" : "")}.");
+            findings.Note($"The model had not settled by t = {Findings.Rounded(course.Time)}. Peaks are those up to then{(exact is null && endemic is null ? ", and no final size is given" : "")}.");
         }
 
-        WritePeaks(course?.Peaks ?? [], exact?.Peak);
-        if (course is null && peaked is [string only])
+        if (course.Time > 0)
+        {
+            WritePeaks(course.Peaks, exact?.Peak);
+        }
+        else if (peaked is [string only])
         {
             findings.Add($"{only}_peak", exact?.Peak);
         }
@@ -95,35 +106,15 @@ internal sealed class OutbreakReport(Reproduction reproduction, Findings finding
 
     private static bool IsPlateau(Peak peak) => peak.Time > 0 && peak.Height - peak.Last <= Settled * peak.Height;
 
-    /// <summary>Lengthens the horizon until it is long enough, the solver fails, or the extensions run out.</summary>
-    private Course? Follow(Func<Course, bool> isLongEnough)
+    private bool Advance(Course course)
     {
-        double pace = Math.Max(reproduction.AtStart?.Pace() ?? 0, dynamics.Flow(dynamics.Start).Gross.Max() / dynamics.Scale);
-        double until = FirstHorizon / (pace > 0 ? pace : 1);
-        Course? course = null;
-        for (int extension = 0; extension <= MostExtensions && Solve(until) is { } longer; extension++, until *= Extension)
+        string? failure = course.Advance();
+        if (failure is not null)
         {
-            course = longer;
-            if (isLongEnough(course))
-            {
-                break;
-            }
+            findings.Note($"The model could not be solved on from t = {Findings.Rounded(course.Time)}. Counting from there: {failure}");
         }
 
-        return course;
-    }
-
-    private Course? Solve(double until)
-    {
-        try
-        {
-            return Course.Of(dynamics, peaked, until);
-        }
-        catch (JobFailedException error)
-        {
-            findings.Note($"The model could not be solved up to t = {Findings.Rounded(until)}. {error.Message}");
-            return null;
-        }
+        return failure is null;
     }
 
     private bool IsStill(Course course, int compartment) =>
@@ -137,5 +128,5 @@ internal sealed class OutbreakReport(Reproduction reproduction, Findings finding
 
     /// <summary>A lull is not the end: the cases must have come at least as high as they will stay.</summary>
     private bool PeaksArePast(Course course, double[] endemic) => HasSettled(course) || course.Peaks.All(peak =>
-        peak.Time < course.Until / 2 && !IsPlateau(peak) && peak.Height >= findings.Families[peak.Name].Sum(index => endemic[index]));
+        peak.Time < course.Time / 2 && !IsPlateau(peak) && peak.Height >= findings.Families[peak.Name].Sum(index => endemic[index]));
 }

@@ -10,7 +10,7 @@ internal static class MathOperators
         ("times", _) => Formula.Product(operands),
         ("and", _) => Formula.All(operands),
         ("or", _) => Formula.Any(operands),
-        ("xor", _) => Formula.Compare(Remainder(Formula.Sum(operands.Select(operand => Formula.Compare(operand, "!=", 0))), 2), "==", 1),
+        ("xor", _) => operands.Select(AsCondition).DefaultIfEmpty(0).Aggregate((left, right) => Formula.Compare(left, "!=", right)),
         ("min" or "max", [Formula only]) => only,
         ("min" or "max", [_, ..]) => Formula.Call(name, operands),
         ("lt", [_, _, ..]) => Chain("<", operands),
@@ -32,7 +32,7 @@ internal static class MathOperators
         "root" => x.Is(2) ? Sqrt(y) : Formula.Power(y, 1 / x),
         "log" => Log(y) / Log(x),
         "quotient" => Truncate(x / y),
-        "rem" => Remainder(x, y),
+        "rem" => x - (y * Truncate(x / y)),
         "neq" => Formula.Compare(x, "!=", y),
         "implies" => Formula.Any([Formula.Not(x), y]),
         _ => null,
@@ -65,6 +65,8 @@ internal static class MathOperators
     private static Formula Chain(string sign, Formula[] operands) =>
         Formula.All(operands.Zip(operands.Skip(1), (left, right) => Formula.Compare(left, sign, right)));
 
+    private static Formula AsCondition(Formula x) => x.Form <= Form.Comparison ? x : Formula.Compare(x, "!=", 0);
+
     private static Formula Exp(Formula x) => Formula.Call("exp", x);
 
     private static Formula Log(Formula x) => Formula.Call("log", x);
@@ -74,6 +76,4 @@ internal static class MathOperators
     private static Formula Ceiling(Formula x) => -Formula.Call("floor", -x);
 
     private static Formula Truncate(Formula x) => Formula.Call("if", Formula.Compare(x, "<", 0), Ceiling(x), Formula.Call("floor", x));
-
-    private static Formula Remainder(Formula x, Formula y) => x - (y * Truncate(x / y));
 }
