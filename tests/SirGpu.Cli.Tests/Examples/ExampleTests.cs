@@ -42,7 +42,7 @@ public class ExampleTests
 
         (double start, double strength, double peak) = points.MinBy(point => point.Peak);
         Assert.All(
-            points.Where(point => point.Strength == 0 || point is (0, 1, _) || point.Start == 80),
+            points.Where(point => point.Strength == 0 || point is (0, 1, _) || point.Start == 70),
             point => Assert.Equal(freePeak, point.Peak, 0.001 * freePeak));
         Assert.InRange(start, 20, 45);
         Assert.InRange(strength, 0.3, 0.7);

@@ -168,6 +168,7 @@ internal sealed class PanelPainter(Plot plot, Lettering lettering, PixelSize siz
         var scale = new ColourScale(new ScottPlot.Range(low, high));
         ScottPlot.Panels.ColorBar bar = plot.Add.ColorBar(scale);
         bar.Width = 16;
+        ((AxisBase)bar.Axis).PaddingOutsideAxisLabels = new PixelPadding(12, 2);
         Label(bar.Axis, label, AxisTicks.Linear(low, high), 0.8f * size.Height);
         hasColourBar = true;
         return scale;
