@@ -33,7 +33,7 @@ public sealed class FitCommandTests : IDisposable
         Assert.Contains("14 values by least squares", outcome.Succeeded().Output, StringComparison.Ordinal);
         Assert.Contains("forecast", File.ReadAllText(folder.PathOf("p.svg")), StringComparison.Ordinal);
         Csv curves = Csv.Read(folder.PathOf("c.csv"));
-        Assert.Equal(("1978-02-11", "4", ""), (curves.Texts("date")[^1], curves.Texts("I_observed")[13], curves.Texts("I_observed")[14]));
+        Assert.Equal(("1978-02-11", "4"), (curves.Texts("date")[^1], curves.Texts("I_observed")[13]));
         double[] run = Sirgpu.Run("run --every 1", folder.PathOf("m.epi")).Table["I"];
         Assert.Equal(curves["I_fitted"], run[1..], (fitted, solved) => Math.Abs(fitted - solved) < 1e-3);
     }

@@ -28,6 +28,10 @@ internal sealed class ProfileWalk
     private double stride;
     private double goal;
     private double lastRetry = double.NaN;
+    private Tether? tether;
+
+    /// <summary>The tether's pull at the last stop near the end. Aiming past the goal by its stretch makes up for it.</summary>
+    private double tension;
     private Stop inside;
     private Stop? outside;
     private int sameSideStops;
@@ -102,7 +106,9 @@ internal sealed class ProfileWalk
         {
             double reach = Slack * Math.Max(firstStride, Math.Min(Math.Abs(goal - origin), longestStride / 4));
             bool isAheadUsable = ahead.IsValid && double.IsFinite(quantity(ahead.Position));
-            return new(objective, isAheadUsable ? ahead : unmoved, tolerance, tether: new(quantity, goal, allowedRise / (reach * reach)));
+            double stiffness = allowedRise / (reach * reach);
+            tether = new(quantity, goal + (tension / stiffness), stiffness);
+            return new(objective, isAheadUsable ? ahead : unmoved, tolerance, tether: tether);
         }
 
         return new(objective, ahead.Misfit <= unmoved.Misfit ? ahead : unmoved, tolerance, i => i == axis);
@@ -114,6 +120,7 @@ internal sealed class ProfileWalk
         bool isInside = stop.Height <= 1;
         sameSideStops = isInside == wasInside && outside is not null ? sameSideStops + 1 : 0;
         wasInside = isInside;
+        tension = tether is not null && stop.Height is > 0.8 and < 1.2 ? tether.Stiffness * (tether.Goal - stop.Value) : 0;
         if (stop.Height < 1 + Accuracy)
         {
             Trail.Add(found);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SirGpu.Analysis;
 
 namespace SirGpu.Fitting;
@@ -9,6 +10,9 @@ internal sealed class Profiles
     private const double R0Offset = 1e-6;
 
     private readonly FitProblem problem;
+
+    /// <summary>R0 costs more than a solution, and a search asks for it several times at each position.</summary>
+    private readonly ConditionalWeakTable<double[], StrongBox<double>> knownR0 = [];
 
     /// <summary>The lower and the upper walk along each axis, and then those of R0.</summary>
     private readonly List<ProfileWalk> walks = [];
@@ -83,7 +87,7 @@ internal sealed class Profiles
         return place < lower - margin || place > upper + margin;
     }
 
-    private double R0At(double[] position) => R0Of(problem.ModelWith(problem.ValuesAt(position)));
+    private double R0At(double[] position) => knownR0.GetValue(position, _ => new(R0Of(problem.ModelWith(problem.ValuesAt(position))))).Value;
 
     private double LogR0(double[] position) => Math.Log(R0At(position) + R0Offset);
 }
