@@ -25,23 +25,11 @@ internal static class TextChart
 
         int width = PlotWidth(screenWidth);
         char[][] grid = [.. Enumerable.Range(0, Height).Select(_ => new string(' ', width).ToCharArray())];
-        for (int curve = 0; curve < curves.Count; curve++)
-        {
-            for (int column = 0, point = 0; column < width; column++)
-            {
-                double at = x[0] + ((x[^1] - x[0]) * column / (width - 1));
-                while (point + 2 < x.Count && x[point + 1] < at)
-                {
-                    point++;
-                }
 
-                int next = Math.Min(point + 1, x.Count - 1);
-                double value = double.Lerp(curves[curve].Values[point], curves[curve].Values[next], Position(at, x[point], x[next]));
-                if (double.IsFinite(value))
-                {
-                    grid[(int)Math.Round((1 - Position(value, low, high)) * (Height - 1))][column] = Mark(curve);
-                }
-            }
+        // The lowest curve, usually the infected, goes on top.
+        foreach (int curve in Enumerable.Range(0, curves.Count).OrderByDescending(curve => Range(curves[curve].Values).High))
+        {
+            Trace(grid, Mark(curve), x, [.. curves[curve].Values.Select(value => double.IsFinite(value) ? 1 - Position(value, low, high) : double.NaN)]);
         }
 
         string legend = string.Join("   ", curves.Select((curve, index) => lettered && curve.Name.Length == 1 ? curve.Name : $"{Mark(index)} {curve.Name}"));
@@ -63,7 +51,41 @@ internal static class TextChart
     }
 
     /// <summary>A bar for a share from 0 to 1.</summary>
-    public static string Bar(double share) => new('█', double.IsFinite(share) ? (int)Math.Round(20 * Math.Clamp(share, 0, 1)) : 0);
+    public static string Bar(double share) => new('█', double.IsFinite(share) ? (int)Math.Round(12 * Math.Clamp(share, 0, 1)) : 0);
+
+    /// <summary>Draws a line through depths from 0 at the top to 1, without gaps where it is steep and without missing its peak.</summary>
+    private static void Trace(char[][] grid, char mark, IReadOnlyList<double> x, double[] depths)
+    {
+        int width = grid[0].Length;
+        int peak = Array.IndexOf(depths, Range(depths).Low);
+        int peakColumn = peak < 0 ? -1 : (int)Math.Round(Position(x[peak], x[0], x[^1]) * (width - 1));
+        int? previous = null;
+        for (int column = 0, point = 0; column < width; column++)
+        {
+            double at = double.Lerp(x[0], x[^1], (double)column / (width - 1));
+            while (point + 2 < x.Count && x[point + 1] < at)
+            {
+                point++;
+            }
+
+            int next = Math.Min(point + 1, x.Count - 1);
+            double depth = column == peakColumn ? depths[peak] : double.Lerp(depths[point], depths[next], Position(at, x[point], x[next]));
+            if (double.IsNaN(depth))
+            {
+                previous = null;
+                continue;
+            }
+
+            int row = (int)Math.Round(depth * (Height - 1));
+            int from = previous is { } last ? last + Math.Sign(row - last) : row;
+            for (int filled = Math.Min(from, row); filled <= Math.Max(from, row); filled++)
+            {
+                grid[filled][column] = mark;
+            }
+
+            previous = row;
+        }
+    }
 
     private static int PlotWidth(int screenWidth) => Math.Clamp(screenWidth - 14, 16, WidestPlot);
 

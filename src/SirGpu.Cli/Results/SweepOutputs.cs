@@ -51,9 +51,8 @@ internal sealed class SweepOutputs
         if (preview is not null)
         {
             string size = Readable.Count(result.Points, "point") + (sweep.Runs is { } runs ? $" × {Readable.Count(runs, "run")}" : "");
-            string failed = result.FailedPoints > 0 ? $"{Readable.Count(result.FailedPoints, "point")} failed." : "";
             Summaries.Print(
-                call, Summaries.Title(sweep.ModelName, result.Report, size), table is not null || preview.IsWhole, preview.Chart(call.Terminal.Width), preview.Table(), failed);
+                call, Summaries.Title(sweep.ModelName, result.Report, size), table is not null || preview.IsWhole, preview.Chart(call.Terminal.Width), preview.Table());
         }
     }
 
