@@ -113,6 +113,9 @@ public sealed class PartFormatTests : IDisposable
     private ResultTable Merge(string job, byte[] first, byte[] second = null)
     {
         string[] paths = [folder.PathOf("changed.part"), folder.PathOf("second.part")];
+
+        // Some file systems sync a file that is overwritten, which would slow the fuzzing.
+        Array.ForEach(paths, File.Delete);
         File.WriteAllBytes(paths[0], first);
         File.WriteAllBytes(paths[1], second ?? File.ReadAllBytes(Fixture($"{job}-2")));
         var parts = PartSet.Open(paths);
