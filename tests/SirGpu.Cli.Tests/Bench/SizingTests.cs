@@ -28,8 +28,12 @@ public class SizingTests
     }
 
     [Fact]
-    public void A_job_too_long_at_its_smallest_is_not_made_larger()
+    public void A_device_that_is_slow_for_one_item_but_has_many_lanes_is_filled()
     {
-        Assert.Equal([2, 2], Sizing.Climb(items => new Timing(items, 5 * items), 1).Select(timing => timing.Items));
+        const int Lanes = 50_000;
+
+        Timing last = Sizing.Climb(items => new Timing(items, Math.Ceiling((double)items / Lanes)), 0.5).Last();
+
+        Assert.InRange(last.PerSecond, 0.8 * Lanes, Lanes);
     }
 }
