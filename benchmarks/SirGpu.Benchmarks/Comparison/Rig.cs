@@ -1,4 +1,4 @@
-using System.Runtime.Intrinsics;
+using SirGpu.Backends.Cpu;
 using SirGpu.Cli.Bench;
 
 namespace SirGpu.Benchmarks.Comparison;
@@ -19,7 +19,7 @@ internal sealed class Rig : IDisposable
         }
 
         (this.seconds, this.scale, Rounds) = (seconds, scale, rounds);
-        Widths = bits is { } only ? [only] : Vector512.IsHardwareAccelerated ? [512, 256] : Vector256.IsHardwareAccelerated ? [256] : [128];
+        Widths = bits is { } only ? [only] : CpuBackend.WidestVectorBits == 512 ? [512, 256] : [CpuBackend.WidestVectorBits];
         scratch = Directory.CreateTempSubdirectory("sirgpu-compare-");
         tool = new(() => toolPath is null ? InstalledTool.Install(PathOf("tool")) : new InstalledTool(toolPath));
     }
