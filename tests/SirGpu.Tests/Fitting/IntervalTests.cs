@@ -59,20 +59,20 @@ public sealed class IntervalTests
         AssertClose(upper, CountQuantiles.Of(mean, dispersion, 0.975), 1e-5);
     }
 
+    /// <summary>The negative binomial covers about 93% here, too near the limit for 200 sets, whose standard error is 1.8%.</summary>
     [Theory]
-    [InlineData(Loss.Squares)]
-    [InlineData(Loss.Poisson)]
-    [InlineData(Loss.NegativeBinomial)]
-    public void Intervals_cover_the_truth_in_90_to_99_percent_of_200_data_sets(Loss loss)
+    [InlineData(Loss.Squares, 200)]
+    [InlineData(Loss.Poisson, 200)]
+    [InlineData(Loss.NegativeBinomial, 600)]
+    public void Intervals_cover_the_truth_in_90_to_99_percent_of_synthetic_data_sets(Loss loss, int sets)
     {
-        const int Sets = 200;
         const int Length = 25;
         var random = new Random(1);
         Model model = School.With("population", 5000).With("I", 10);
-        FitOptions options = Rates with { Loss = loss, Samples = 128 };
+        FitOptions options = Rates with { Loss = loss, Samples = 128, Compute = new() { Threads = 1 } };
         int[] covered = new int[3];
         Predictor predictor = null;
-        for (int set = 0; set < Sets; set++)
+        for (int set = 0; set < sets; set++)
         {
             (double beta, double gamma) = (0.8 + (0.4 * random.NextDouble()), 0.25 + (0.25 * random.NextDouble()));
             (double S, double I)[] truth = Sir(beta, gamma, 5000, 10, Length);
@@ -95,7 +95,7 @@ public sealed class IntervalTests
         }
 
         predictor.Dispose();
-        TestContext.Current.TestOutputHelper.WriteLine($"{loss}: beta, gamma and R0 are covered in {string.Join(", ", covered)} of {Sets} sets.");
-        Assert.All(covered, count => Assert.InRange(count, 0.90 * Sets, 0.99 * Sets));
+        TestContext.Current.TestOutputHelper.WriteLine($"{loss}: beta, gamma and R0 are covered in {string.Join(", ", covered)} of {sets} sets.");
+        Assert.All(covered, count => Assert.InRange(count, 0.90 * sets, 0.99 * sets));
     }
 }

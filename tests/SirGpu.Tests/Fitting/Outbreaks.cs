@@ -16,7 +16,7 @@ internal static class Outbreaks
     /// <summary>S and I of the SIR equations at days 0, 1, 2, …, by the midpoint rule with a small step.</summary>
     public static (double S, double I)[] Sir(double beta, double gamma, double population, double infected, int days)
     {
-        const int Steps = 5000;
+        const int Steps = 2000;
         const double Step = 1.0 / Steps;
         (double s, double i) = (population - infected, infected);
         List<(double, double)> states = [(s, i)];

@@ -5,7 +5,6 @@ internal sealed class GlobalSearch(FitProblem problem, Predictor predictor, Obje
 {
     private const int SurfaceRows = 1024;
     private const int Shortlisted = 1024;
-    private const int Starts = 32;
     private const int Finalists = 6;
     private const int OpeningSteps = 20;
     private const int FinalSteps = 400;
@@ -36,7 +35,10 @@ internal sealed class GlobalSearch(FitProblem problem, Predictor predictor, Obje
 
     private double Tolerance => 1e-7 * problem.Likelihood.LeastMisfit;
 
-    private static List<double[]> Apart(List<double[]> positions, double distance)
+    /// <summary>A wider search also descends from more points: 32 of 4,096.</summary>
+    private int Starts => (int)Math.Clamp(Math.Sqrt(problem.Design.Count) / 2, Finalists, 128);
+
+    private List<double[]> Apart(List<double[]> positions, double distance)
     {
         List<double[]> chosen = [];
         foreach (double[] position in positions)
