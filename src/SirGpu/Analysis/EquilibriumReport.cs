@@ -30,13 +30,16 @@ internal sealed class EquilibriumReport
         found = [.. found.OrderByDescending(equilibrium => reproduction.Infection.Cases(equilibrium.State) > 0)];
     }
 
-    /// <summary>The equilibrium at which infection goes on, if there is one.</summary>
-    public double[]? Endemic => found is [{ State: double[] state }, ..]
+    /// <summary>The equilibrium at which infection goes on, if there is one and an outbreak cannot die out instead.</summary>
+    public double[]? Endemic => !IsBistable && found is [{ State: double[] state }, ..]
         && reproduction.Dynamics.Rates(state).Where((_, k) => reproduction.Infection.NewInfections.Contains(k)).Any(rate => rate > 0)
             ? state
             : null;
 
     private bool HasInfection => reproduction.Infected.Length > 0;
+
+    private bool IsBistable => found.Exists(equilibrium => reproduction.Infection.Cases(equilibrium.State) > 0)
+        && reproduction.Rest is { } rest && !reproduction.Importations(rest).Any() && reproduction.AtRest?.GrowthRate() < 0;
 
     public void Write()
     {
@@ -58,6 +61,11 @@ internal sealed class EquilibriumReport
         }
 
         Write(first);
+        if (IsBistable)
+        {
+            findings.Note("There is an endemic equilibrium although a few cases would die out, so the outcome depends on the start. The final values show it.");
+        }
+
         others.ForEach(other => findings.Note($"There is another equilibrium at {findings.Describe(other.State)}."));
         if (HasInfection && reproduction.Infection.Cases(first.State) == 0)
         {

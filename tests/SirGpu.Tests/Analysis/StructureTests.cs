@@ -93,6 +93,13 @@ public class StructureTests
         Analysed("group g = 1..12; compartment S[g] = 99; compartment I[g] = 1; [a in g]: S[a] -> I[a] @ 0.03 * S[a] * sum(b in g, if(b == a + 1 or b == a - 11, I[b], 0));"
             + "[a in g]: I[a] -> S[a] @ I[a]").Has("R0", 3).Has("I_equilibrium", 800).Has("I[7]_equilibrium", 200.0 / 3);
 
+    [Theory]
+    [InlineData(100, 0)]
+    [InlineData(300, 800)]
+    public void With_two_stable_equilibria_the_start_decides(double cases, double final) =>
+        Analysed($"compartment S = 1000 - I; compartment I = {cases}; S -> I @ S * I^2 / 160000; I -> S @ I")
+            .Has("I_equilibrium", 800).Has("infection_free_stable", 1).Has("I_final", final).Says("depends on the start");
+
     [Fact]
     public void Imported_cases_leave_no_infection_free_equilibrium() =>
         Analysed(People + "S -> I @ 2 * S * I / N; arrival: S -> I @ S / 1000; R -> S @ R" + Recovery).Has("R0", 2).Says("'arrival' makes cases").Lacks("S_infection_free").Has("equilibrium_stable", 1);
