@@ -82,7 +82,7 @@ internal sealed class Course : IDisposable
     private void Record(ItemBatch batch)
     {
         End = [.. End.Select((_, column) => Math.Max(0, batch.Sample(0, column)[0]))];
-        Peaks = [.. Peaks.Select((peak, i) => (Measure(3 * i) > peak.Height ? peak with { Height = Measure(3 * i), Time = Time + Measure((3 * i) + 1) } : peak) with { Last = Measure((3 * i) + 2) })];
+        Peaks = [.. Peaks.Select((peak, i) => Higher(peak, new Peak(peak.Name, Measure(3 * i), Time + Measure((3 * i) + 1), Measure((3 * i) + 2))))];
         history.Enqueue(End);
         if (++stretches % 2 == 0)
         {
@@ -90,5 +90,6 @@ internal sealed class Course : IDisposable
         }
 
         double Measure(int measure) => batch.Measure(measure)[0];
+        static Peak Higher(Peak earlier, Peak later) => later.Height > earlier.Height ? later : earlier with { Last = later.Last };
     }
 }

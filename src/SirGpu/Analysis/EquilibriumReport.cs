@@ -94,8 +94,10 @@ internal sealed class EquilibriumReport
         NextGeneration? linearised = isFree ? NextGeneration.At(reproduction.Dynamics, reproduction.Infection, reproduction.Infected, state) : null;
         return Equilibrium.At(reproduction, state, linearised?.Slopes) with
         {
-            State = [.. state.Select((value, index) => reproduction.Dynamics.IsSink[index] && reproduction.IsLive[index] && !reproduction.Infection.IsInfected[index] && double.IsFinite(value) ? double.NaN : value)],
+            State = [.. state.Select((value, index) => IsOpen(index) && double.IsFinite(value) ? double.NaN : value)],
         };
+
+        bool IsOpen(int index) => reproduction.Dynamics.IsSink[index] && reproduction.IsLive[index] && !reproduction.Infection.IsInfected[index];
     }
 
     /// <summary>The model's own start and, since infection may need many cases to persist, one with half of the people infected.</summary>

@@ -86,7 +86,8 @@ internal sealed class NaivePopulation
     private int[] Ranked()
     {
         double[] rates = dynamics.Rates(Array.ConvertAll(dynamics.Start, _ => dynamics.Scale / dynamics.Start.Length));
-        ILookup<int, double> risks = infection.Contagions.SelectMany(dynamics.Sources, (k, source) => (Source: source, Rate: rates[k])).ToLookup(risk => risk.Source, risk => risk.Rate);
+        ILookup<int, double> risks = infection.Contagions.SelectMany(dynamics.Sources, (k, source) => (Source: source, Rate: rates[k]))
+            .ToLookup(risk => risk.Source, risk => risk.Rate);
 
         // Rounded, so that equal risks written in different ways count as equal.
         return [.. infection.Susceptible.OrderByDescending(compartment => (dynamics.Start[compartment] > 0, (float)risks[compartment].Sum()))];

@@ -97,7 +97,9 @@ internal sealed class NextGeneration
         Array.ForEach(infected, compartment => (near[compartment], nearer[compartment]) = (Few, Fewer));
         var slopes = infected.ToDictionary(
             compartment => compartment,
-            compartment => dynamics.Slopes(compartment, near).Zip(dynamics.Slopes(compartment, nearer), (first, second) => second with { Value = Limit(first.Value, second.Value) }).ToArray());
+            compartment => dynamics.Slopes(compartment, near)
+                .Zip(dynamics.Slopes(compartment, nearer), (first, second) => second with { Value = Limit(first.Value, second.Value) })
+                .ToArray());
         return slopes.Values.All(column => column.All(slope => double.IsFinite(slope.Value))) ? slopes : null;
 
         static double Limit(double first, double second) =>

@@ -75,7 +75,8 @@ internal sealed class OutbreakReport(Reproduction reproduction, Findings finding
 
         if (course.Time > 0 && !isComplete)
         {
-            findings.Note($"The model had not settled by t = {Findings.Rounded(course.Time)}. Peaks are those up to then{(exact is null && endemic is null ? ", and no final size is given" : "")}.");
+            string finals = exact is null && endemic is null ? ", and no final size is given" : "";
+            findings.Note($"The model had not settled by t = {Findings.Rounded(course.Time)}. Peaks are those up to then{finals}.");
         }
 
         if (course.Time > 0)

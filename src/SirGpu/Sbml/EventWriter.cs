@@ -92,7 +92,8 @@ internal sealed class EventWriter(Conversion conversion)
 
     private List<(string Target, Formula Value)> Assignments(XElement owner)
     {
-        (XElement Setter, Quantity Target)[] setters = [.. document.Items(owner, "listOfEventAssignments", "eventAssignment").Select(setter => (setter, conversion.Quantities.Target(setter)))];
+        (XElement Setter, Quantity Target)[] setters =
+            [.. document.Items(owner, "listOfEventAssignments", "eventAssignment").Select(setter => (setter, conversion.Quantities.Target(setter)))];
         Dictionary<string, int> counts = new(setters.CountBy(setter => setter.Target.Name));
         List<(string Target, Formula Value)> assignments = [];
         foreach ((XElement setter, Quantity target) in setters)
@@ -104,7 +105,8 @@ internal sealed class EventWriter(Conversion conversion)
 
             if (conversion.Dependencies.Reads(setter, values.Scale(target, Usage.Running)).Any(counts.ContainsKey))
             {
-                throw document.Unsupported(setter, $"an event that sets both the concentration of '{target.Id}' and the size of its compartment", "Give the species hasOnlySubstanceUnits=\"true\".");
+                throw document.Unsupported(
+                    setter, $"an event that sets both the concentration of '{target.Id}' and the size of its compartment", "Give the species hasOnlySubstanceUnits=\"true\".");
             }
 
             assignments.Add((target.Name, values.Stored(target, setter, Usage.Running)));

@@ -39,7 +39,8 @@ internal sealed class QuantityValues(SbmlDocument document, QuantityTable quanti
 
     /// <summary>A boundary species is a parameter, unless it is a fixed count that every method can carry as a compartment.</summary>
     public bool IsCompartment(Quantity quantity) => quantity is { Kind: QuantityKind.Species, Rule: null }
-        && (!IsBoundary(quantity) || (quantity.IsAsDeclared && DeclaredValue(quantity, Usage.InitialValue) is { Form: Form.Number, Value: double amount } && double.IsInteger(amount)));
+        && (!IsBoundary(quantity)
+            || (quantity.IsAsDeclared && DeclaredValue(quantity, Usage.InitialValue) is { Form: Form.Number, Value: double amount } && double.IsInteger(amount)));
 
     /// <summary>The container of a species whose id means its concentration; else null.</summary>
     public Quantity? Dilution(Quantity quantity) =>
@@ -76,7 +77,8 @@ internal sealed class QuantityValues(SbmlDocument document, QuantityTable quanti
             : document.Level == 2 && reference.Attribute("stoichiometry") is null ? 1 : document.Number(reference, "stoichiometry");
         return count is >= 0 and <= LargestStoichiometry && double.IsInteger(count.Value)
             ? (int)count
-            : throw document.Unsupported(reference, "a stoichiometry that is missing, fractional, negative or a formula (stoichiometryMath)", $"Give a whole number up to {LargestStoichiometry}.");
+            : throw document.Unsupported(
+                reference, "a stoichiometry that is missing, fractional, negative or a formula (stoichiometryMath)", $"Give a whole number up to {LargestStoichiometry}.");
     }
 
     private MathScope Scope(Usage usage) => new((at, id) => ValueOf(at, quantities.Get(at, id), usage), usage == Usage.Running ? Formula.Time : 0);
