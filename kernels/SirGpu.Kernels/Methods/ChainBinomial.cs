@@ -16,17 +16,19 @@ internal sealed class ChainBinomial(Run run, RandomSource random, IFormula chanc
     {
         Reactions reactions = run.Reactions;
         int sources = reactions.Sources.Count;
+        var address = new Address(step.Number, step.Turn.Value, 0);
+
+        // Drawn together and first, neighbouring uniforms share one block of the generator and wait for nothing.
+        LaneArray uniforms = run.Layout.Scratch(sources, source => random.Uniform(address with { Slot = source }));
         LaneArray values = chances.Evaluate(run.State, step.Start);
         counts.CheckHazards(values, step, repair: false);
 
         LaneArray present = run.Layout.Scratch(sources, source => run.State[reactions.Sources[source]]);
-        var address = new Address(step.Number, step.Turn.Value, 0);
         run.Layout.For(sources, source =>
         {
-            // The first exit draws no share, so its slot is free.
             Whole firstExit = reactions.Exits.Entries[reactions.Exits.First(source)];
             Real exposure = values[reactions.Count + source], odds = values[reactions.Count + sources + source];
-            Real leaving = counts.Sampler.Binomial(present[source], exposure, odds, address with { Slot = firstExit });
+            Real leaving = counts.Sampler.Binomial(present[source], exposure, odds, address with { Slot = source }, uniforms[source]);
             Real rest = counts.Split(source, step.Active.Select(leaving, 0), values, null, address, (reaction, moved) => reactions.Apply(run.State, reaction, moved));
             reactions.Apply(run.State, firstExit, rest);
         });

@@ -6,7 +6,7 @@ namespace SirGpu.Kernels.Methods;
 
 /// <summary>
 /// What the stochastic fixed-step methods share. A transition with a source has a hazard, its rate for each individual
-/// there; an inflow has its whole rate in that place. Each transition's number is its slot of random numbers.
+/// there; an inflow has its whole rate in that place. Random numbers have a slot for each source, then one for each transition.
 /// </summary>
 internal sealed class CountSteps(Run run, RandomSource random)
 {
@@ -48,7 +48,7 @@ internal sealed class CountSteps(Run run, RandomSource random)
         run.Layout.For(end - first - (staying is null ? 1 : 0), back =>
         {
             Whole i = end - 1 - back, reaction = exits.Entries[i];
-            Real moved = Sampler.Share(left.Value, hazards[reaction], before[i], address with { Slot = address.Slot + reaction });
+            Real moved = Sampler.Share(left.Value, hazards[reaction], before[i], address with { Slot = SlotOf(reaction) });
             left.Value -= moved;
             take(reaction, moved);
         });
@@ -59,8 +59,10 @@ internal sealed class CountSteps(Run run, RandomSource random)
     public void AddInflows(LaneArray hazards, Step step, Action<Whole, Real>? onArrivals = null) => run.Layout.For(run.Reactions.Inflows.Count, i =>
     {
         Whole reaction = run.Reactions.Inflows[i];
-        Real arrivals = Sampler.Poisson(hazards[reaction] * step.Size, new Address(step.Number, step.Turn.Value, reaction));
+        Real arrivals = Sampler.Poisson(hazards[reaction] * step.Size, new Address(step.Number, step.Turn.Value, SlotOf(reaction)));
         run.Reactions.Apply(run.State, reaction, step.Active.Select(arrivals, 0));
         onArrivals?.Invoke(reaction, arrivals);
     });
+
+    private Whole SlotOf(Whole reaction) => run.Reactions.Sources.Count + reaction;
 }

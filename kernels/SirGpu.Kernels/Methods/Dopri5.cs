@@ -30,19 +30,26 @@ internal sealed class Dopri5(Run run, Equations equations, Tolerances tolerances
     private readonly Var<Real> time = new(persistent: true), size = new(persistent: true);
     private readonly Var<Real> attempts = new(persistent: true), forcedSteps = new(persistent: true);
 
-    /// <summary>Whether something other than a step can alter the state, so that a step's last slope is not the next one's first.</summary>
-    private bool Jumps => run.Changes is not null || equations.HasDrains;
+    /// <summary>The lanes whose last step has yet to be followed by the changes at its end, and by a new first slope.</summary>
+    private readonly Var<Mask> unsettled = new(persistent: true);
 
     public void Start() => Flow.Apart("StartSolver", Breadth.OneVector, () =>
     {
         (time.Value, size.Value, attempts.Value, forcedSteps.Value) = (0, run.Until * 1e-3, 0, 0);
-        RenewSlopes(true);
+        unsettled.Value = true;
     });
 
     public Mask Advance(Whole stop, Real target, Var<Whole> fuel)
     {
         Mask IsBehind() => (time.Value < target) & run.Faults.Healthy;
-        Flow.Apart("Steps", Breadth.All, () => Flow.While(() => IsBehind().Any & (fuel.Value > 0), () =>
+        Mask GoesOn()
+        {
+            // Rows within a step are recorded before the changes at its end.
+            Settle(unsettled.Value & (time.Value <= target));
+            return IsBehind().Any & (fuel.Value > 0);
+        }
+
+        Flow.Apart("Steps", Breadth.All, () => Flow.While(GoesOn, () =>
         {
             Attempt(IsBehind());
             fuel.Value -= 1;
@@ -78,12 +85,16 @@ internal sealed class Dopri5(Run run, Equations equations, Tolerances tolerances
         return sum;
     }
 
-    private void RenewSlopes(Mask mask)
+    private void Settle(Mask mask) => Flow.Rarely("Settle", mask, () =>
     {
+        // The true solution is not negative, and an error below zero could grow as an outbreak does.
+        layout.For(run.Compartments, i => state.SetWhere(mask & (state[i] < 0) & (state[i] >= tolerances.LowestAmount), i, 0));
+        run.Changes?.MakeDue(mask, time.Value);
         LaneArray slopes = equations.Slopes(i => state[i], time.Value);
         layout.For(state.Length, i => firstSlopes.SetWhere(mask, i, slopes[i]));
-        equations.Diagnose(mask & !equations.HasSoundRates(slopes), time.Value, tolerances.LowestAmount);
-    }
+        equations.Diagnose(mask & !equations.HasSoundRates(slopes), state, time.Value, tolerances.LowestAmount);
+        unsettled.Value &= !mask;
+    });
 
     private void Attempt(Mask active)
     {
@@ -103,7 +114,7 @@ internal sealed class Dopri5(Run run, Equations equations, Tolerances tolerances
         LaneArray result = layout.Scratch(state.Length, i => Real.Fma(h, Combine(Scheme.Weights, slopes, i), state[i]));
         LaneArray lastSlopes = equations.Slopes(i => result[i], end);
         slopes.Add(lastSlopes);
-        Mask sound = equations.HasSoundRates(lastSlopes);
+        Mask sound = equations.HasSoundRates(lastSlopes) & layout.All(run.Compartments, i => result[i] >= 0);
 
         Mask accepted = Control(active, clipped, h, SquaredError(h, slopes, result));
         dense.Begin(accepted, start, h);
@@ -118,15 +129,9 @@ internal sealed class Dopri5(Run run, Equations equations, Tolerances tolerances
         Real reach = EndAtCondition(accepted);
         equations.UndoOvershoot(accepted, state, time.Value);
         FindPeaks(accepted, reach);
-        run.Changes?.MakeDue(accepted, time.Value);
-        if (Jumps)
-        {
-            RenewSlopes(accepted);
-        }
-        else
-        {
-            equations.Diagnose(accepted & !sound, end, tolerances.LowestAmount);
-        }
+
+        // Otherwise the last slope of this step is the first of the next.
+        unsettled.Value |= accepted & (run.Changes is not null || equations.HasDrains ? true : !sound);
     }
 
     /// <summary>The mean square of the compartments' errors in units of the tolerance. Counters take no part, so tracking one alters nothing.</summary>

@@ -19,30 +19,35 @@ internal sealed class Equations(Run run, IFormula flows, IFormula rawRates, Look
 
     public bool HasDrains => drained.Count > 0;
 
-    /// <summary>The slopes at a state given entry by entry. They last until the next call.</summary>
+    /// <summary>Room for a state whose slopes are wanted. It may be that of the stage before.</summary>
+    public LaneArray NewStage() => sharedStage ?? run.Layout.Scratch(run.State.Length);
+
+    /// <summary>The slopes last until the next are asked for.</summary>
+    public LaneArray Slopes(LaneArray stage, Real time) => flows.Evaluate(stage, time);
+
     public LaneArray Slopes(Func<Whole, Real> entry, Real time)
     {
-        LaneArray stage = sharedStage ?? run.Layout.Scratch(run.State.Length);
+        LaneArray stage = NewStage();
         run.Layout.For(stage.Length, i => stage[i] = entry(i));
-        return flows.Evaluate(stage, time);
+        return Slopes(stage, time);
     }
 
     /// <summary>Whether no rate among these slopes is negative or NaN.</summary>
     public Mask HasSoundRates(LaneArray slopes) => run.Layout.All(run.Reactions.Count, j => slopes[run.State.Length + j] >= 0);
 
-    /// <summary>Finds why a rate is unsound at the present state. A compartment that is just below zero is no fault.</summary>
-    public void Diagnose(Mask unsound, Real time, Real lowestAmount) => Flow.If(unsound, () => Flow.Rarely("UnsoundRate", unsound & run.Faults.Healthy, () =>
+    /// <summary>Finds why a rate is unsound at a state, if one is. A compartment that is just below zero is no fault.</summary>
+    public void Diagnose(Mask mask, LaneArray state, Real time, Real lowestAmount) => Flow.Rarely("UnsoundRate", mask & run.Faults.Healthy, () =>
     {
-        LaneArray state = run.State;
+        Mask unsound = mask & !HasSoundRates(Slopes(i => state[i], time));
         run.Layout.For(run.Compartments, i => run.Faults.Raise(unsound & !run.IsBounded(state[i]), Fault.Diverged, time, i, state[i]));
         run.Layout.For(run.Compartments, i => run.Faults.Raise(unsound & (state[i] < lowestAmount), Fault.NegativeCompartment, time, i, state[i]));
-        LaneArray slopes = flows.Evaluate(run.Layout.Scratch(state.Length, i => Real.Max(state[i], 0)), time);
+        LaneArray slopes = Slopes(i => Real.Max(state[i], 0), time);
         run.Layout.For(run.Reactions.Count, j =>
         {
             Real rate = slopes[state.Length + j];
             run.Faults.Raise(unsound & !(rate >= 0), Fault.BadRate, time, j, rate);
         });
-    }));
+    });
 
     /// <summary>Takes back what a step drew from an empty compartment, along the exits that drew it, so totals are kept.</summary>
     public void UndoOvershoot(Mask mask, LaneArray state, Real time)

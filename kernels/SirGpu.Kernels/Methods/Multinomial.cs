@@ -56,8 +56,9 @@ internal sealed class Multinomial(Run run, RandomSource random, IFormula hazardF
             Mask drawing = HasCandidates();
             Real odds = OddsOfAnotherChance(mean, round.Value), exposure = Logarithm.Log1p(odds);
             var address = new Address(step.Number, step.Turn.Value, 0);
+            LaneArray uniforms = layout.Scratch(sources, source => random.Uniform(address with { Slot = source }));
             LaneArray chosen = layout.Scratch(sources, source =>
-                counts.Sampler.Binomial(candidates[source], exposure, odds, address with { Slot = reactions.Count + source }));
+                counts.Sampler.Binomial(candidates[source], exposure, odds, address with { Slot = source }, uniforms[source]));
             layout.For(sources, source => candidates[source] = 0);
             layout.For(sources, source => Flow.If(chosen[source] > 0, () =>
             {

@@ -8,20 +8,33 @@ internal sealed class RungeKutta(Run run, Equations equations, Tableau tableau, 
 {
     public void Take(Step step)
     {
-        LaneArray state = run.State;
-        LaneArray slopes = equations.Slopes(i => state[i], step.Start);
-        Mask sound = equations.HasSoundRates(slopes);
-        LaneArray result = run.Layout.Scratch(state.Length, i => Real.Fma(step.Size * tableau.Weights[0], slopes[i], state[i]));
-        for (int stage = 1; stage < tableau.Weights.Length; stage++)
+        LaneArray state = run.State, stage = equations.NewStage();
+        LaneArray before = run.Layout.Persistent(state.Length), result = run.Layout.Scratch(state.Length);
+        run.Layout.For(state.Length, i => stage[i] = before[i] = state[i]);
+        Mask suspect = false;
+        int last = tableau.Weights.Length - 1;
+        for (int number = 0; number <= last; number++)
         {
-            Real reach = step.Size * tableau.Matrix[stage][^1], weight = step.Size * tableau.Weights[stage];
-            LaneArray previous = slopes;
-            slopes = equations.Slopes(i => Real.Fma(reach, previous[i], state[i]), Real.Fma(step.Size, tableau.Nodes[stage], step.Start));
-            run.Layout.For(state.Length, i => result[i] = Real.Fma(weight, slopes[i], result[i]));
+            LaneArray slopes = equations.Slopes(stage, Real.Fma(step.Size, tableau.Nodes[number], step.Start));
+            suspect = number == 0 ? (step.Active & !equations.HasSoundRates(slopes)).Any : suspect;
+            Real weight = step.Size * tableau.Weights[number], reach = number == last ? 0 : step.Size * tableau.Matrix[number + 1][^1];
+            stage = equations.NewStage();
+            run.Layout.For(state.Length, i =>
+            {
+                Real slope = slopes[i], sum = Real.Fma(weight, slope, number == 0 ? state[i] : result[i]);
+                if (number == last)
+                {
+                    state.SetWhere(step.Active, i, sum);
+                }
+                else
+                {
+                    (result[i], stage[i]) = (sum, Real.Fma(reach, slope, state[i]));
+                }
+            });
         }
 
-        equations.Diagnose(step.Active & !sound, step.Start, lowestAmount);
-        run.Layout.For(state.Length, i => state.SetWhere(step.Active, i, result[i]));
+        // The diagnosis comes last, since the JIT keeps in memory whatever is live across a call.
+        Flow.If(suspect, () => equations.Diagnose(step.Active, before, step.Start, lowestAmount));
         equations.UndoOvershoot(step.Active, state, step.End);
     }
 }

@@ -16,11 +16,10 @@ internal sealed class CountSampler(RandomSource random)
 
     private Address Address => new(step.Value, turn.Value, slot.Value);
 
-    /// <summary>How many of n succeed, where each fails with chance exp(-exposure) and so has odds of expm1(exposure).</summary>
-    public Real Binomial(Real n, Real exposure, Real successOdds, Address address) =>
-        Binomial(n, exposure, successOdds, address, random.Uniform(address));
-
-    /// <summary>The same from a given uniform, which decides alone wherever inversion is used.</summary>
+    /// <summary>
+    /// How many of n succeed, where each fails with chance exp(-exposure) and so has odds of expm1(exposure).
+    /// The first uniform decides alone wherever inversion is used.
+    /// </summary>
     public Real Binomial(Real n, Real exposure, Real successOdds, Address address, Real first)
     {
         Real rarity = n * exposure;
@@ -40,7 +39,7 @@ internal sealed class CountSampler(RandomSource random)
     {
         Mask contested = rest > 0;
         Real shareOdds = contested.Select(Real.Min(Real.Huge, weight / rest), 0);
-        return contested.Select(Binomial(n, Logarithm.Log1p(shareOdds), shareOdds, address), (weight > 0).Select(n, 0));
+        return contested.Select(Binomial(n, Logarithm.Log1p(shareOdds), shareOdds, address, random.Uniform(address)), (weight > 0).Select(n, 0));
     }
 
     public Real Poisson(Real mean, Address address)

@@ -17,13 +17,15 @@ internal static class Inversion
     /// <summary>Far below the 2^-53 that a uniform resolves, and below P(0) at the limit.</summary>
     private const double Negligible = 1e-22;
 
+    private static readonly double[] Reciprocals = [.. Enumerable.Range(1, MostSteps).Select(k => 1.0 / k)];
+
     /// <summary>
     /// The count whose P(0) is exp(-rarity) and whose P(k) / P(k - 1) is growth / k - decay.
     /// Lanes outside the mask give 0.
     /// </summary>
     public static Real Draw(Mask mask, Real uniform, Real rarity, Real growth, Real decay)
     {
-        var reciprocals = new RealTable(Enumerable.Range(1, MostSteps).Select(k => 1.0 / k));
+        var reciprocals = new RealTable(Reciprocals);
         var chance = Var.Of(Exponential.ExpInRange(-rarity));
         var left = Var.Of(uniform - chance.Value);
         var walking = Var.Of(mask & (left.Value > 0));

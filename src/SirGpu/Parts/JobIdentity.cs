@@ -89,8 +89,7 @@ internal sealed class JobIdentity
     {
         (Model model, SimulationSpec spec) = (setup.Model, setup.Spec);
 
-        // Another version may draw other random numbers for the same run.
-        yield return ("SirGpu version", $"{typeof(Engine).Assembly.GetName().Version!.ToString(3)}");
+        yield return ("edition of the methods", $"{Simulation.Edition}");
         yield return ("model", model.Text);
         yield return ("data", string.Join(' ', model.DataFiles.Where(File.Exists).Select(HashOfFile)));
         yield return ("network", spec.Network is { } graph ? $"{Hash(graph.Starts)} {Hash(graph.Contacts)} {Hash(graph.Weights ?? [])}" : "");

@@ -7,6 +7,12 @@ namespace SirGpu.Simulations;
 /// <summary>A model compiled for one method and backend. It runs any range of items, any number of times.</summary>
 internal sealed class Simulation : IDisposable
 {
+    /// <summary>
+    /// Stored with checkpoints and parts, which later releases must continue. It changes only if a run of some job
+    /// gets other numbers, not with the release.
+    /// </summary>
+    public const int Edition = 1;
+
     private readonly JobKernel job;
     private readonly IBackend backend;
     private readonly BankDriver[] drivers;

@@ -8,7 +8,7 @@ namespace SirGpu.Compiler.Emit;
 /// </summary>
 internal static class Outliner
 {
-    private const int MostOperations = 1300;
+    private const int MostOperations = 1800;
     private const int FewestWorthACall = 40;
 
     public static void Split(Routine main, Func<Breadth, int> copies)

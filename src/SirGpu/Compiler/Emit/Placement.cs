@@ -4,7 +4,8 @@ namespace SirGpu.Compiler.Emit;
 
 /// <summary>
 /// Where each value lives on the CPU. What several routines or launches share gets a slot in memory: a varying value
-/// just below the frame, a uniform one after the launch's arguments. A value with one use nearby needs no place at all.
+/// just below the frame, a uniform one after the launch's arguments. Two kinds of value need no place: one that is
+/// computed just where it is used, and one that can be read again from memory.
 /// </summary>
 internal sealed class Placement
 {
@@ -15,20 +16,21 @@ internal sealed class Placement
 
     private readonly Dictionary<object, int> slots = [];
     private readonly Dictionary<Node, Usage> usages = [];
+    private readonly Dictionary<Routine, List<Node>> borrowed = [];
 
     public Placement(Routine main)
     {
         List<Routine> routines = main.WithCallees();
         Dictionary<Variable, Routine> homes = [];
-        List<Node> order = [];
+        HashSet<Block> blocks = [];
         foreach (Routine routine in routines)
         {
             routine.Body.Visit((statement, block) =>
             {
+                blocks.Add(block);
                 if (statement is Node node)
                 {
                     usages[node] = new Usage(routine, block);
-                    order.Add(node);
                 }
 
                 if (((statement as Node)?.Variable ?? (statement as Write)?.Target) is { } variable
@@ -44,7 +46,12 @@ internal sealed class Placement
             routine.Body.Visit((statement, block) => NoteUses(statement, (statement as Loop)?.Head ?? block, routine));
         }
 
-        order.ForEach(ConsiderForTree);
+        // No caller can lend such a value, so the search for a lender ends at the top.
+        BorrowedBy(main).ForEach(node => usages[node].Outlives = true);
+        foreach (Block block in blocks)
+        {
+            PlantTrees(block);
+        }
     }
 
     public int VaryingSlots { get; private set; }
@@ -54,7 +61,31 @@ internal sealed class Placement
     public int? SlotOf(object nodeOrVariable) => slots.TryGetValue(nodeOrVariable, out int slot) ? slot : null;
 
     /// <summary>Whether a value is computed where it is used.</summary>
-    public bool IsInTree(Node node) => node.IsFree || usages[node].TreeDepth > 0;
+    public bool IsInTree(Node node) => node.IsFree || usages[node].Depth > 0;
+
+    /// <summary>Whether a value is used after its routine returns, as where a long block was cut. It is stored at once.</summary>
+    public bool OutlivesItsRoutine(Node node) => usages[node].Outlives;
+
+    /// <summary>The values of other routines that a routine or its callees use. Each is stored for them just before the call.</summary>
+    public List<Node> BorrowedBy(Routine routine)
+    {
+        if (!borrowed.TryGetValue(routine, out List<Node>? nodes))
+        {
+            List<Node> found = [];
+            routine.Body.Visit((statement, _) => found.AddRange(statement is Call call ? BorrowedBy(call.Target) : statement.Inputs()));
+            borrowed[routine] = nodes = [.. found.Where(node => !node.IsFree && usages[node].Routine != routine).Distinct()];
+        }
+
+        return nodes;
+    }
+
+    private static bool MayOverwrite(Statement statement, Node load) => statement switch
+    {
+        Node => false,
+        Write write => write.Target == load.Variable,
+        Store store => load.Op == Op.FrameLoad && (store.Index is not null || store.Offset == load.Immediate),
+        _ => true,
+    };
 
     private void NoteUses(Statement statement, Block block, Routine routine)
     {
@@ -68,7 +99,8 @@ internal sealed class Placement
             // Each copy of a varying value, and each lane of a gather, reads its uniform input anew.
             Usage usage = usages[input];
             bool repeated = statement is Node { Op: Op.TableLoad } || (!input.Varying && statement is Node { Varying: true } or Store or Write { Target.Varying: true });
-            usage.Uses += usage.Block == block && !repeated ? 1 : 2;
+            usage.Uses += repeated ? 2 : 1;
+            usage.Escapes |= usage.Block != block;
             if (usage.Routine != routine)
             {
                 Share(input, input.Varying);
@@ -76,19 +108,44 @@ internal sealed class Placement
         }
     }
 
-    private void ConsiderForTree(Node node)
+    /// <summary>Goes backwards, so that it is known where each value's uses are computed.</summary>
+    private void PlantTrees(Block block)
     {
-        int depth = 1;
-        foreach (Node operand in node.Operands)
+        int root = block.Count;
+        for (int i = block.Count - 1; i >= 0; i--)
         {
-            depth = Math.Max(depth, operand.IsFree ? 1 : usages[operand].TreeDepth + 1);
+            (int place, int depth) = (i, 0);
+            if (block[i] is Node node && usages[node] is { Escapes: false } usage)
+            {
+                // A value with no use here is its loop's condition.
+                int lastUse = usage.LastUse < 0 ? block.Count : usage.LastUse;
+                bool fits = node.Op is Op.Read or Op.FrameLoad
+                    ? CanBeReadAgain(node, block, i, lastUse)
+                    : usage.Uses == 1 && lastUse == root && (usage.UserDepth < DeepestTree || node.Kind == Kind.Mask);
+                (place, depth) = fits ? (lastUse, usage.Depth = usage.UserDepth + 1) : (i, 0);
+            }
+
+            root = depth == 0 ? i : root;
+            foreach (Node input in block[i] is Loop ? [] : block[i].Inputs())
+            {
+                if (!input.IsFree && usages[input].Block == block)
+                {
+                    (usages[input].LastUse, usages[input].UserDepth) = (Math.Max(usages[input].LastUse, place), depth);
+                }
+            }
+        }
+    }
+
+    /// <summary>Reading again spares a register, and the JIT would spill the register to memory anyway.</summary>
+    private bool CanBeReadAgain(Node load, Block block, int position, int lastUse)
+    {
+        bool canRepeat = load.Varying && load.Operands.Length == 0;
+        for (int i = position + 1; canRepeat && i < lastUse; i++)
+        {
+            canRepeat = !MayOverwrite(block[i], load);
         }
 
-        // What is read from a variable or the frame may be overwritten before its use.
-        if (usages[node].Uses == 1 && node.Op is not (Op.Read or Op.FrameLoad) && depth <= DeepestTree)
-        {
-            usages[node].TreeDepth = depth;
-        }
+        return canRepeat;
     }
 
     private void Share(object nodeOrVariable, bool varying)
@@ -107,6 +164,15 @@ internal sealed class Placement
 
         public int Uses { get; set; }
 
-        public int TreeDepth { get; set; }
+        public bool Escapes { get; set; }
+
+        public bool Outlives { get; set; }
+
+        public int LastUse { get; set; } = -1;
+
+        public int UserDepth { get; set; }
+
+        /// <summary>How far below its statement the value is computed; 0 if it is a statement itself.</summary>
+        public int Depth { get; set; }
     }
 }

@@ -4,11 +4,13 @@ using SirGpu.Kernels.Code;
 namespace SirGpu.Compiler.Emit;
 
 /// <summary>
-/// Writes one routine as a CPU method of (frame, uniforms, table). Each varying operation is written once for each
-/// copy in the bundle before the next one, so that the copies fill each other's waits.
+/// Writes one routine as a CPU method of (frame, uniforms, table). The copies in a bundle take turns, a short
+/// stretch of statements each: they fill each other's waits, and a stretch's own values need registers only once.
 /// </summary>
 internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle bundle, VectorInstructions? vectors)
 {
+    private const int LongestStretch = 6;
+
     private readonly Placement placement = compiler.Placement;
     private readonly ScalarInstructions scalars = compiler.Scalars;
     private readonly Dictionary<object, LocalBuilder[]> locals = [];
@@ -43,46 +45,100 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
 
     private void Write(Block block)
     {
+        List<Statement> stretch = [];
         foreach (Statement statement in block)
         {
-            switch (statement)
+            if (statement is Node node && placement.IsInTree(node))
             {
-                case Node node when !placement.IsInTree(node):
-                    Define(node);
-                    break;
-                case Write write:
-                    Assign(write);
-                    break;
-                case Store store:
-                    for (int copy = 0; copy < bundle.Copies; copy++)
-                    {
-                        FrameAddress(store.Index, store.Offset, copy);
-                        Push(store.Value, copy, asVarying: true);
-                        Store(store.Value.Kind, varying: true);
-                    }
+                continue;
+            }
 
-                    break;
-                case Branch branch:
-                    WriteUnlessFalse(branch.Condition, () => Write(branch.Body));
-                    break;
-                case Loop loop:
-                    Label top = il.DefineLabel();
-                    il.MarkLabel(top);
-                    Write(loop.Head);
-                    WriteUnlessFalse(loop.Condition, () =>
-                    {
-                        Write(loop.Body);
-                        il.Emit(OpCodes.Br, top);
-                    });
-                    break;
-                case Call call:
-                    il.Emit(OpCodes.Ldarg_0);
-                    il.Emit(OpCodes.Ldarg_1);
-                    il.Emit(OpCodes.Ldarg_2);
-                    il.Emit(OpCodes.Call, compiler.MethodFor(call.Target, bundle));
-                    break;
+            bool isPerCopy = statement is Node { Varying: true } or Store or Write { Target.Varying: true };
+            if (!isPerCopy || stretch.Count == LongestStretch)
+            {
+                WriteCopies(stretch);
+            }
+
+            if (isPerCopy)
+            {
+                stretch.Add(statement);
+            }
+            else
+            {
+                Write(statement, 0);
             }
         }
+
+        WriteCopies(stretch);
+    }
+
+    private void WriteCopies(List<Statement> stretch)
+    {
+        for (int copy = 0; copy < bundle.Copies; copy++)
+        {
+            foreach (Statement statement in stretch)
+            {
+                Write(statement, copy);
+            }
+        }
+
+        stretch.Clear();
+    }
+
+    private void Write(Statement statement, int copy)
+    {
+        switch (statement)
+        {
+            case Node node:
+                Define(node, copy);
+                break;
+            case Write write:
+                Assign(write, copy);
+                break;
+            case Store store:
+                FrameAddress(store.Index, store.Offset, copy);
+                Push(store.Value, copy, asVarying: true);
+                StoreValue(store.Value.Kind, varying: true);
+                break;
+            case Branch branch:
+                WriteUnlessFalse(branch.Condition, () => Write(branch.Body));
+                break;
+            case Loop loop:
+                Label top = il.DefineLabel();
+                il.MarkLabel(top);
+                Write(loop.Head);
+                WriteUnlessFalse(loop.Condition, () =>
+                {
+                    Write(loop.Body);
+                    il.Emit(OpCodes.Br, top);
+                });
+                break;
+            case Call call:
+                Lend(call.Target);
+                il.Emit(OpCodes.Ldarg_0);
+                il.Emit(OpCodes.Ldarg_1);
+                il.Emit(OpCodes.Ldarg_2);
+                il.Emit(OpCodes.Call, compiler.MethodFor(call.Target, bundle));
+                break;
+        }
+    }
+
+    private void Lend(Routine callee)
+    {
+        foreach (Node node in placement.BorrowedBy(callee).Where(locals.ContainsKey))
+        {
+            for (int copy = 0; copy < locals[node].Length; copy++)
+            {
+                Publish(node, copy);
+            }
+        }
+    }
+
+    private void Publish(Node node, int copy)
+    {
+        SharedAddress(placement.SlotOf(node)!.Value, node.Varying, copy);
+        il.Emit(OpCodes.Ldloc, locals[node][copy]);
+        StoreValue(node.Kind, node.Varying);
     }
 
     private void WriteUnlessFalse(Node condition, Action body)
@@ -106,38 +162,29 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
         il.Emit(OpCodes.Brfalse, target);
     }
 
-    private void Define(Node node)
+    private void Define(Node node, int copy)
     {
-        LocalBuilder[] copies = LocalsOf(node, node.Kind, node.Varying);
-        for (int copy = 0; copy < copies.Length; copy++)
+        Compute(node, copy);
+        il.Emit(OpCodes.Stloc, LocalsOf(node, node.Kind, node.Varying)[copy]);
+        if (placement.OutlivesItsRoutine(node))
         {
-            Compute(node, copy);
-            il.Emit(OpCodes.Stloc, copies[copy]);
-            if (placement.SlotOf(node) is { } slot)
-            {
-                SharedAddress(slot, node.Varying, copy);
-                il.Emit(OpCodes.Ldloc, copies[copy]);
-                Store(node.Kind, node.Varying);
-            }
+            Publish(node, copy);
         }
     }
 
-    private void Assign(Write write)
+    private void Assign(Write write, int copy)
     {
         Variable target = write.Target;
-        for (int copy = 0; copy < (target.Varying ? bundle.Copies : 1); copy++)
+        if (placement.SlotOf(target) is { } slot)
         {
-            if (placement.SlotOf(target) is { } slot)
-            {
-                SharedAddress(slot, target.Varying, copy);
-                Push(write.Value, copy, target.Varying);
-                Store(target.Kind, target.Varying);
-            }
-            else
-            {
-                Push(write.Value, copy, target.Varying);
-                il.Emit(OpCodes.Stloc, LocalsOf(target, target.Kind, target.Varying)[copy]);
-            }
+            SharedAddress(slot, target.Varying, copy);
+            Push(write.Value, copy, target.Varying);
+            StoreValue(target.Kind, target.Varying);
+        }
+        else
+        {
+            Push(write.Value, copy, target.Varying);
+            il.Emit(OpCodes.Stloc, LocalsOf(target, target.Kind, target.Varying)[copy]);
         }
     }
 
@@ -275,7 +322,7 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
         }
     }
 
-    private void Store(Kind kind, bool varying)
+    private void StoreValue(Kind kind, bool varying)
     {
         if (kind == Kind.Mask && !(varying && vectors is not null))
         {

@@ -15,6 +15,9 @@ internal sealed class FormulaCompiler
     /// <summary>A large model's formula is written in line up to the first number of operands, and as code up to the second.</summary>
     private const int MostInLine = 24, MostAsCode = 3000;
 
+    /// <summary>From this many operands, sums of products are computed this many at a time.</summary>
+    private const int LongDot = 12, DotsAtOnce = 8;
+
     private readonly TermGraph graph;
     private readonly Layout layout;
     private readonly TermCode fixedValues = new(_ => null);
@@ -112,6 +115,11 @@ internal sealed class FormulaCompiler
             Operator.Cell => graph.CellOf(term).Array[graph.CellOf(term).Index],
             _ => graph.TierOf(term) == Tier.Fixed ? FixedEntry(term) : (Real?)null,
         });
+        foreach (Term[] dots in Operations(terms).Where(term => term.Operator == Operator.Dot && term.Operands.Count >= LongDot).Chunk(DotsAtOnce))
+        {
+            code.Interleave(dots);
+        }
+
         for (int i = 0; i < terms.Count; i++)
         {
             targets[i].Array[targets[i].Index] = code.Value(terms[i]);

@@ -57,6 +57,27 @@ internal sealed class TermCode(Func<Term, Real?> lookUp)
         return new Real(node);
     }
 
+    /// <summary>Computes some sums of products side by side, a product of each in turn, since each alone is one chain of waits.</summary>
+    public void Interleave(Term[] dots)
+    {
+        var sums = new Real[dots.Length];
+        for (int i = 0; i < dots.Max(dot => dot.Operands.Count); i += 2)
+        {
+            for (int d = 0; d < dots.Length; d++)
+            {
+                if (i < dots[d].Operands.Count)
+                {
+                    sums[d] = Real.Fma(Value(dots[d][i]), Value(dots[d][i + 1]), i == 0 ? 0 : sums[d]);
+                }
+            }
+        }
+
+        for (int d = 0; d < dots.Length; d++)
+        {
+            known[dots[d]] = sums[d].Node;
+        }
+    }
+
     private static Real Dot(Real[] x)
     {
         Real sum = x[0] * x[1];
