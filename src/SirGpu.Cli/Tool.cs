@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SirGpu.Cli.Bench;
 using SirGpu.Cli.Commands;
+using SirGpu.Cli.Devices;
 using SirGpu.Cli.Fitting;
 using SirGpu.Cli.Hosting;
 
@@ -21,6 +22,7 @@ internal static class Tool
             FitCommand.Create(),
             ModelsCommand.Create(),
             ModelsCommand.CreateConvert(),
+            DevicesCommand.Create(),
             BenchCommand.Create(),
         ]);
 

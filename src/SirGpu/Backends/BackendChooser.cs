@@ -1,16 +1,61 @@
 using SirGpu.Backends.Cpu;
+using SirGpu.Backends.Gpu;
 using SirGpu.Compiler;
 
 namespace SirGpu.Backends;
 
-internal static class BackendChooser
+/// <summary>Decides where a job runs.</summary>
+/// <param name="job">The kernel.</param>
+/// <param name="compute">What the user asked for.</param>
+/// <param name="expectedItems">How many items are to come.</param>
+/// <param name="expectedAgents">How many agents a run is likely to need room for.</param>
+/// <param name="find">Lists the devices of a backend.</param>
+internal sealed class BackendChooser(JobKernel job, ComputeOptions compute, long expectedItems, long expectedAgents, Func<Backend, DeviceList> find)
 {
-    /// <param name="job">The kernel.</param>
-    /// <param name="compute">What the user asked for.</param>
-    /// <param name="expectedItems">How many items are to come.</param>
-    /// <param name="expectedAgents">How many agents a run is likely to need room for.</param>
-    public static IBackend Open(JobKernel job, ComputeOptions compute, long expectedItems, long expectedAgents) =>
-        compute.Backend is Backend.Auto or Backend.Simd or Backend.Scalar
-            ? new CpuBackend(job, compute, expectedItems, expectedAgents)
-            : throw new JobFailedException($"The backend {compute.Backend} has no device.");
+    /// <summary>What the user should know of the choice.</summary>
+    public List<string> Warnings { get; } = [];
+
+    private Precision Precision => job.Plan.Spec.Precision;
+
+    public IBackend Open() => compute.Backend switch
+    {
+        Backend.Simd or Backend.Scalar => OpenCpu(),
+        Backend.Auto when !GpuWorth.Pays(job, expectedItems, compute.Threads ?? Environment.ProcessorCount) => OpenCpu(),
+        Backend.Auto => TryGpus(Backend.Cuda) ?? TryGpus(Backend.OpenCL) ?? OpenCpu(),
+        _ => OpenNamed(),
+    };
+
+    private IBackend OpenCpu() => new CpuBackend(job, compute, expectedItems, expectedAgents);
+
+    private GpuBackend OpenNamed()
+    {
+        (IReadOnlyList<Device> all, string whyEmpty) = find(compute.Backend);
+        if (all.Count == 0)
+        {
+            throw new JobFailedException($"The backend {compute.Backend.Name()} has no device. {whyEmpty} Use --backend simd, or see 'sirgpu devices'.");
+        }
+
+        if (compute.Device is int number && (number < 0 || number >= all.Count))
+        {
+            throw new InputException(FormattableString.Invariant($"There is no {compute.Backend.Name()} device {number}: the last is {all[^1]}. See 'sirgpu devices'."));
+        }
+
+        Device[] able = [.. all.Where(device => device.Obstacle(Precision) is null)];
+        Device[] chosen = compute.Device is int only ? [all[only]]
+            : Array.Exists(able, device => device.IsGpu) ? Array.FindAll(able, device => device.IsGpu)
+            : [able.FirstOrDefault() ?? all[0]];
+        Warnings.AddRange(chosen.Where(IsInexact).Select(device => $"The {device} does not round single precision exactly, so last digits may differ from those of simd."));
+        return Open(chosen, (device, cause) => throw new JobFailedException($"The {device} cannot run this job. {cause}"))!;
+    }
+
+    /// <summary>Leaves out a device that would change a result.</summary>
+    private GpuBackend? TryGpus(Backend backend) => Open(
+        [.. find(backend).Devices.Where(device => device.IsGpu && !IsInexact(device))],
+        (device, cause) => Warnings.Add($"The job runs without the {device}. {cause}"));
+
+    private GpuBackend? Open(Device[] devices, Action<Device, string> onFailure) => devices.Length == 0
+        ? null
+        : GpuBackend.Open(job, devices, expectedItems, expectedAgents, onFailure);
+
+    private bool IsInexact(Device device) => Precision == Precision.Binary32 && !device.HasExactSingle;
 }

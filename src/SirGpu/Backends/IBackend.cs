@@ -23,14 +23,23 @@ internal interface ILaneBank
     /// <summary>How many agents each lane has room for.</summary>
     long Capacity { get; }
 
-    /// <summary>Makes room for more agents, and loses the frame. False if memory does not allow it.</summary>
+    /// <summary>Makes room for more agents, and loses the frame and perhaps some lanes. False if memory does not allow it.</summary>
     bool TryGrow(long capacity);
 
-    /// <summary>Sets a slot in the first lanes, and in all others to the last value given.</summary>
+    /// <summary>Sets a slot in the first lanes. Any others that run get the last value given.</summary>
     void Write(int slot, ReadOnlySpan<double> values);
 
     /// <summary>Gets a slot from the first lanes.</summary>
     void Read(int slot, Span<double> values);
+
+    /// <summary>Gets consecutive slots, each into the span for its number from 0. The spans are equally long.</summary>
+    void Read(int firstSlot, int slots, Func<int, Span<double>> target)
+    {
+        for (int i = 0; i < slots; i++)
+        {
+            Read(firstSlot + i, target(i));
+        }
+    }
 
     /// <summary>Runs at least the first lanes, and returns when they are done.</summary>
     void Run(Launch launch, int lanes);

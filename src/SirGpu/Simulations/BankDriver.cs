@@ -27,7 +27,7 @@ internal sealed class BankDriver(JobKernel job, ILaneBank bank)
     private readonly double[] buffer = new double[bank.Lanes], faults = new double[bank.Lanes];
     private int fuel = 4;
 
-    public int Lanes => bank.Lanes;
+    public int Lanes { get; } = bank.Lanes;
 
     /// <summary>The fastest hazard that a fixed-step method has met.</summary>
     public double Fastest { get; private set; }
@@ -36,12 +36,23 @@ internal sealed class BankDriver(JobKernel job, ILaneBank bank)
     public bool[] Rounded { get; } = new bool[job.Plan.Inputs.Count];
 
     /// <summary>Simulates some of a batch's items, at most one for each lane.</summary>
-    public void Run(ItemBatch batch, int offset, int count, Collector collector)
+    public void Run(ItemBatch batch, int offset, int count, Collector collector, int windowsTaken = 0)
     {
         // When agents outgrow the frame all start again, and repeat exactly the windows already taken.
-        int windowsTaken = 0;
         do
         {
+            if (count > bank.Lanes)
+            {
+                // The bank gave up lanes to make the room.
+                for (int done = 0, part; done < count; done += part)
+                {
+                    part = Math.Min(bank.Lanes, count - done);
+                    Run(batch, offset + done, part, collector, windowsTaken);
+                }
+
+                return;
+            }
+
             Load(batch, offset, count);
             for (int window = 0; window < windowEnds.Length && Advance(window, count, collector); window++)
             {
@@ -104,7 +115,7 @@ internal sealed class BankDriver(JobKernel job, ILaneBank bank)
             bank.Run(new Launch(fresh, windowEnds[window], fuel, window * job.WindowRows), count);
             bool isFull = !Read(map.NextStop, count).ContainsAnyExcept(windowEnds[window]);
             TimeSpan taken = Stopwatch.GetElapsedTime(start);
-            fuel = taken > LongLaunch ? Math.Max(fuel / 4, 1) : taken < ShortLaunch && !isFull ? Math.Min(fuel * 2, MostFuel) : fuel;
+            fuel = taken > LongLaunch ? Math.Max((int)(fuel * (LongLaunch / taken) / 4), 1) : taken < ShortLaunch && !isFull ? Math.Min(fuel * 2, MostFuel) : fuel;
 
             // A failure that ends the work is that of the first item that has one, so only lane 0 settles it early.
             Span<double> found = faults.AsSpan(0, count);
@@ -147,9 +158,9 @@ internal sealed class BankDriver(JobKernel job, ILaneBank bank)
             bank.Reduce(map.Samples, slots, count, tally, firstRow * columns);
         }
 
-        for (int slot = 0; collector.KeepsRows && slot < slots; slot++)
+        if (collector.KeepsRows)
         {
-            bank.Read(map.Samples + slot, batch.Sample(firstRow + (slot / columns), slot % columns).Slice(offset, count));
+            bank.Read(map.Samples, slots, slot => batch.Sample(firstRow + (slot / columns), slot % columns).Slice(offset, count));
         }
     }
 
@@ -160,9 +171,9 @@ internal sealed class BankDriver(JobKernel job, ILaneBank bank)
             bank.Reduce(map.Measures, spec.Measures.Count, count, tally, spec.Times.Count * spec.Columns.Count);
         }
 
-        for (int measure = 0; collector.KeepsMeasures && measure < spec.Measures.Count; measure++)
+        if (collector.KeepsMeasures)
         {
-            bank.Read(map.Measures + measure, batch.Measure(measure).Slice(offset, count));
+            bank.Read(map.Measures, spec.Measures.Count, measure => batch.Measure(measure).Slice(offset, count));
         }
 
         if (collector.NodeInfections is { } counts && AllSucceeded(count))

@@ -15,13 +15,15 @@ internal sealed class Simulation : IDisposable
 
     private readonly JobKernel job;
     private readonly IBackend backend;
+    private readonly List<string> backendWarnings;
     private readonly BankDriver[] drivers;
     private readonly Lock running = new();
 
-    internal Simulation(JobKernel job, ComputeOptions compute, long expectedItems)
+    internal Simulation(JobKernel job, ComputeOptions compute, long expectedItems, Func<Backend, DeviceList>? findDevices = null)
     {
         this.job = job;
-        backend = BackendChooser.Open(job, compute, Math.Max(expectedItems, 1), ExpectedAgents(job));
+        var chooser = new BackendChooser(job, compute, Math.Max(expectedItems, 1), ExpectedAgents(job), findDevices ?? Devices.Of);
+        (backend, backendWarnings) = (chooser.Open(), chooser.Warnings);
         drivers = [.. backend.Banks.Select(bank => new BankDriver(job, bank))];
         IsCount = job.Plan.WhichAreCounts();
     }
@@ -32,7 +34,7 @@ internal sealed class Simulation : IDisposable
     public string BackendDescription => backend.Description;
 
     /// <summary>Warnings so far, such as a step too coarse for the rates.</summary>
-    public IReadOnlyList<string> Warnings => [.. CoarseStepWarning(), .. RoundingWarnings()];
+    public IReadOnlyList<string> Warnings => [.. backendWarnings, .. CoarseStepWarning(), .. RoundingWarnings()];
 
     /// <summary>For each column and then each measure, whether its values are always whole numbers.</summary>
     public IReadOnlyList<bool> IsCount { get; }

@@ -1,0 +1,51 @@
+using System.Runtime.InteropServices;
+using SirGpu.Compiler.Emit;
+using SirGpu.Kernels.Code;
+using SirGpu.Kernels.Device;
+
+namespace SirGpu.Backends.Gpu;
+
+/// <summary>A kernel with its table on a device, ready to launch on one queue.</summary>
+internal sealed class DeviceProgram : IDisposable
+{
+    private readonly IDeviceQueue queue;
+    private readonly DeviceKernel kernel;
+    private readonly IDeviceBuffer table;
+    private readonly int groupSize;
+
+    public DeviceProgram(KernelCode code, Device device, IDeviceQueue queue)
+    {
+        (this.queue, groupSize) = (queue, device.GroupSize);
+        (kernel, FrameSlots) = DeviceCompiler.Compile(code);
+
+        // One word more, since no buffer may be empty.
+        long[] words = [.. code.Table, 0];
+        Span<int> halves = MemoryMarshal.Cast<long, int>(words.AsSpan());
+        for (int i = 0; code.IsSingle && i < code.Table.Length; i++)
+        {
+            halves[i] = (int)code.Table[i];
+        }
+
+        table = queue.Allocate(words.Length);
+        table.Write(0, words);
+    }
+
+    /// <summary>The slots before the tail.</summary>
+    public int FrameSlots { get; }
+
+    public void Run(DeviceFrame frame, int lanes, Launch launch, long capacity)
+    {
+        KernelArguments arguments = frame.Arguments(lanes) with
+        {
+            Fresh = launch.Fresh ? 1 : 0,
+            StopLimit = launch.StopLimit,
+            Fuel = launch.Fuel,
+            FirstRow = launch.FirstRow,
+            Tail = FrameSlots,
+            Capacity = capacity,
+        };
+        queue.Launch(kernel, ((lanes - 1) / groupSize) + 1, frame.Memory, table, arguments);
+    }
+
+    public void Dispose() => table.Dispose();
+}

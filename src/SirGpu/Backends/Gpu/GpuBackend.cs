@@ -1,0 +1,97 @@
+using SirGpu.Compiler;
+
+namespace SirGpu.Backends.Gpu;
+
+/// <summary><c>cuda</c>, <c>opencl</c> and <c>emulator</c>: banks of lanes on one or more devices.</summary>
+internal sealed class GpuBackend : IBackend
+{
+    /// <summary>While one bank's results travel and are written out, the other keeps the device at work.</summary>
+    private const int BanksPerDevice = 2;
+
+    /// <summary>Bounds the host's memory, which holds a few batches for each bank.</summary>
+    private const int MostLanes = 1 << 18;
+
+    /// <summary>The rest is for the driver, a display and other programs.</summary>
+    private const double ShareOfMemory = 0.6;
+
+    private readonly List<Device> devices = [];
+    private readonly List<ILaneBank> banks = [];
+    private readonly Stack<IDisposable> owned = [];
+
+    public string Description => $"{devices[0].Backend.Name()} ({string.Join(", ", devices.Select(device => device.Name))})";
+
+    public IReadOnlyList<ILaneBank> Banks => banks;
+
+    /// <summary>Reports each device that cannot take part, with the cause. Null if none can.</summary>
+    public static GpuBackend? Open(JobKernel job, IReadOnlyList<Device> devices, long items, long agents, Action<Device, string> onFailure)
+    {
+        var backend = new GpuBackend();
+        try
+        {
+            foreach (Device device in devices)
+            {
+                if ((device.Obstacle(job.Plan.Spec.Precision) ?? backend.TryAdd(job, device, ((items - 1) / devices.Count) + 1, agents)) is { } cause)
+                {
+                    onFailure(device, cause);
+                }
+            }
+
+            return backend.banks.Count > 0 ? backend : null;
+        }
+        catch
+        {
+            backend.Dispose();
+            throw;
+        }
+    }
+
+    public void Dispose() => ReleaseDownTo(0);
+
+    private string? TryAdd(JobKernel job, Device device, long items, long agents)
+    {
+        int ownedBefore = owned.Count;
+        try
+        {
+            IDeviceSession session = Own(device.Open());
+            KnownAnswers.CheckOnce(device, session, job.Plan.Spec.Precision);
+
+            long groups = ((items - 1) / device.GroupSize) + 1;
+            int count = (int)Math.Min(BanksPerDevice, groups);
+            int lanes = (int)Math.Min(Math.Min(MostLanes, device.ResidentThreads), (((groups - 1) / count) + 1) * device.GroupSize);
+            long besideFrame = DeviceReducer.DeviceBytes + (sizeof(long) * (long)job.Code.Table.Length);
+            long mostBytes = Math.Min((long)(ShareOfMemory * session.FreeBytes / count) - besideFrame, session.LargestBufferBytes);
+            banks.AddRange([.. Enumerable.Range(0, count).Select(_ => NewBank(job, device, session, mostBytes, lanes, agents))]);
+            devices.Add(device);
+            return null;
+        }
+        catch (JobFailedException failure)
+        {
+            ReleaseDownTo(ownedBefore);
+            return failure.Message;
+        }
+    }
+
+    private GpuBank NewBank(JobKernel job, Device device, IDeviceSession session, long mostBytes, int lanes, long agents)
+    {
+        IDeviceQueue queue = Own(session.OpenQueue());
+        DeviceProgram program = Own(new DeviceProgram(job.Code, device, queue));
+        GpuBank bank = Own(new GpuBank(job, device, queue, program, device.HasDouble ? Own(new DeviceReducer(queue)) : null, mostBytes));
+        bank.Start(lanes, agents);
+        return bank;
+    }
+
+    private T Own<T>(T resource)
+        where T : IDisposable
+    {
+        owned.Push(resource);
+        return resource;
+    }
+
+    private void ReleaseDownTo(int count)
+    {
+        while (owned.Count > count)
+        {
+            owned.Pop().Dispose();
+        }
+    }
+}

@@ -1,0 +1,94 @@
+using SirGpu.Compiler;
+using SirGpu.Statistics;
+
+namespace SirGpu.Backends.Gpu;
+
+/// <summary>The lanes of one queue of a device. Without a reducer, for lack of double precision, the host reduces.</summary>
+internal sealed class GpuBank(JobKernel job, Device device, IDeviceQueue queue, DeviceProgram program, DeviceReducer? reducer, long mostBytes) : ILaneBank, IDisposable
+{
+    private DeviceFrame? frame;
+
+    public int Lanes { get; private set; }
+
+    public long Capacity { get; private set; }
+
+    private DeviceFrame Frame => frame ??= new DeviceFrame(queue, SlotsFor(Capacity), Lanes, job.Code.WordBytes);
+
+    /// <summary>Takes as many of the lanes as fit, and has the kernel compiled, so that what can fail does so before the job starts.</summary>
+    public void Start(int lanes, long capacity)
+    {
+        (Lanes, Capacity) = (Fitting(lanes, capacity), capacity);
+        if (Lanes == 0)
+        {
+            throw new JobFailedException(FormattableString.Invariant(
+                $"It is out of memory: a pair of runs needs {2e-6 * SlotsFor(capacity) * job.Code.WordBytes:G3} MB, and there is room for {Math.Max(mostBytes, 0) / 1e6:G3} MB."));
+        }
+
+        program.Run(Frame, 0, default, Capacity);
+    }
+
+    public bool TryGrow(long capacity)
+    {
+        int lanes = Fitting(Lanes, capacity);
+        if (lanes > 0)
+        {
+            frame?.Dispose();
+            (frame, Lanes, Capacity) = (null, lanes, capacity);
+        }
+
+        return lanes > 0;
+    }
+
+    public void Write(int slot, ReadOnlySpan<double> values) => Frame.Write(slot, values);
+
+    public void Read(int slot, Span<double> values) => Frame.Read(slot, values);
+
+    public void Read(int firstSlot, int slots, Func<int, Span<double>> target)
+    {
+        if (slots > 0)
+        {
+            Frame.Read(firstSlot, slots, target(0).Length, (i, values) => values.CopyTo(target(i)));
+        }
+    }
+
+    public void Run(Launch launch, int lanes) => program.Run(Frame, lanes, launch, Capacity);
+
+    public void Reduce(int firstSlot, int slots, int lanes, Tally tally, int firstCell)
+    {
+        if (reducer is null)
+        {
+            Frame.Read(firstSlot, slots, lanes, (i, values) => tally.Add(firstCell + i, values));
+        }
+        else
+        {
+            reducer.Reduce(Frame, firstSlot, slots, lanes, tally, firstCell);
+        }
+    }
+
+    public void CountOnes(int firstSlot, int lanes, Span<long> counts)
+    {
+        const int Together = DeviceReducer.MostSlots;
+        var tally = new Tally(Enumerable.Repeat(new CellKind(IsCount: true, HasBins: false), Together));
+        for (int done = 0; done < counts.Length; done += Together)
+        {
+            int slots = Math.Min(Together, counts.Length - done);
+            Reduce(firstSlot + done, slots, lanes, tally, 0);
+            for (int i = 0; i < slots; i++)
+            {
+                counts[done + i] += (long)Math.Round(tally[i].Mean * lanes);
+                tally[i].Clear();
+            }
+        }
+    }
+
+    public void Dispose() => frame?.Dispose();
+
+    private long SlotsFor(long agents) => program.FrameSlots + job.TailSlots(agents);
+
+    /// <summary>Whole groups keep each slot aligned. A frame holds an even number of lanes.</summary>
+    private int Fitting(int lanes, long capacity)
+    {
+        long room = Math.Max(mostBytes, 0) / (SlotsFor(capacity) * job.Code.WordBytes);
+        return (int)Math.Min(lanes, room - (room % (room < device.GroupSize ? 2 : device.GroupSize)));
+    }
+}

@@ -1,0 +1,42 @@
+using SirGpu.Compiler;
+using SirGpu.Models;
+using SirGpu.Simulations;
+
+namespace SirGpu.Backends.Gpu;
+
+/// <summary>Whether a job is large enough to pay for finding a GPU, checking it and compiling for it, which takes seconds.</summary>
+internal static class GpuWorth
+{
+    /// <summary>A GPU thread is slower than a core, so it takes many at once to gain anything.</summary>
+    public const int FewestItems = 10_000;
+
+    public const double FewestCpuSeconds = 10;
+
+    /// <summary>Beyond this too few runs fit in a GPU's memory, and placing one run's agents makes too long a launch.</summary>
+    public const int MostAgents = 50_000;
+
+    public static bool Pays(JobKernel job, long items, int threads)
+    {
+        if (items < FewestItems)
+        {
+            return false;
+        }
+
+        SimulationSpec spec = job.Plan.Spec;
+        double steps = spec.Until / spec.Step, transitions = spec.Model.Transitions.Count;
+        double People() => new TermEvaluator(spec.Model).InitialState.Sum();
+
+        // Orders of magnitude on one core with wide vectors.
+        double nanoseconds = spec.Method switch
+        {
+            Method.Euler => 0.1 * steps * transitions,
+            Method.Rk4 => 0.3 * steps * transitions,
+            Method.Dopri5 => 500 * transitions,
+            Method.Gillespie => People() * transitions,
+            Method.Agents when People() > MostAgents => 0,
+            Method.Agents => (10 * steps * transitions) + (50 * People()),
+            _ => 10 * steps * transitions,
+        };
+        return nanoseconds * 1e-9 * items / threads >= FewestCpuSeconds;
+    }
+}
