@@ -1,3 +1,4 @@
+using SirGpu.Analysis;
 using SirGpu.Data;
 using SirGpu.Jobs;
 using SirGpu.Models;
@@ -16,6 +17,9 @@ internal sealed class FitProblem
     public FitProblem(Model model, Observations data, FitOptions options)
     {
         Check(data, options);
+        Require.That(
+            !Dynamics.Uses(model.Definition, Operator.Neighbours),
+            $"{model.Name} runs on a contact network, and a fit needs a deterministic model. Fit one without neighbours(), such as sir.");
         (Model, Options) = (model, options);
         Warnings = [.. data.Warnings];
         SeriesNames = [.. data.Series.Select(series => series.Name.Trim())];

@@ -78,6 +78,19 @@ public sealed class FitTests
     }
 
     [Fact]
+    public void The_profile_of_R0_follows_a_ridge_to_both_ends_of_the_ranges()
+    {
+        double[] cases = [.. Days(1, 11).Select(day => Math.Round(35 * Math.Exp(0.25 * day) * (1 + (0.1 * Math.Pow(-1, day)))))];
+        FitOptions options = new() { Estimate = [.. Rates.Estimate, new("I", 1, 1000)], Loss = Loss.Poisson, Samples = 512 };
+        FitResult result = Fit.Run(School.With("population", 1.4e9), new(new ObservedSeries("infection", Days(1, 11), cases)), options);
+
+        // Only beta - gamma is known, so R0 is least where beta is on its bound and gamma is greatest.
+        AssertClose(10 / result.Estimates["gamma"].Upper, result.R0.Value.Lower, 1e-4);
+        Assert.InRange(result.R0.Value.Upper, (result.Estimates["beta"].Estimate - result.Estimates["gamma"].Estimate + 0.01) / 0.01, 30);
+        Assert.DoesNotContain(result.Warnings, warning => warning.Contains("not found exactly", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Weights_give_the_weighted_mean()
     {
         Model level = Model.Parse("compartment X = 1\nstill: X -> @ 0 * X");
@@ -132,12 +145,30 @@ public sealed class FitTests
         AssertRefused(InBed, new() { Estimate = [new("beta", 0, 1), new("beta", 0, 2)] }, "twice");
         AssertRefused(InBed, new() { Estimate = [new("I", 1000, 2000)] }, "fails at every point");
         AssertRefused(InBed, Rates with { Method = Method.Gillespie }, "deterministic");
+        Data.Tables.AssertRefused(() => Fit.Run(Model.Load("sir-network"), InBed, Rates), "contact network");
         AssertRefused(InBed, Rates with { Grid = 100_000 }, "the limit is 100,000,000");
         AssertRefused(new(new ObservedSeries("infections", [1, 2, 3], [1, 2, 3])), Rates, "Did you mean 'infection'?");
         AssertRefused(new(new ObservedSeries("I", [1, 2], [1, 2])), Rates, "too few");
         AssertRefused(new(new ObservedSeries("I", [1, 2, 2], [1, 2, 3])), Rates, "repeated");
         AssertRefused(new(new ObservedSeries("I", [1, 2, 3], [1, 2])), Rates, "as many values");
         AssertRefused(new(new ObservedSeries("I", Days(1, 20_001), Days(1, 20_001))), Rates, "limit of 20,000");
+    }
+
+    [Fact]
+    public void The_snippet_in_the_manual_runs()
+    {
+        string example = Path.Combine(Places.Checkout, "examples", "boarding-school.csv");
+        Model model = Model.Load("sir").With("population", 763).With("I", 1);
+        Observations data = Observations.Load(example, new() { Matches = [new("I", "in_bed")], Start = "1978-01-21" });
+        FitResult fit = Fit.Run(model, data, new() { Estimate = [new("beta", 0.01, 10), new("gamma", 0.01, 10)] });
+        Interval beta = fit.Estimates["beta"];
+        ResultTable curves = fit.Predict(forecast: 7);
+
+        AssertClose(1.66923, beta.Estimate, 1e-4);
+        Assert.Equal(21, curves.RowCount);
+        string source = File.ReadAllText(Path.Combine(Places.Checkout, "tests", "SirGpu.Tests", "Fitting", "FitTests.cs"));
+        string snippet = File.ReadAllText(Path.Combine(Places.Checkout, "docs", "fitting.md")).Split("```csharp\n")[1].Split("\n```")[0];
+        Assert.All(snippet.Split('\n'), line => Assert.Contains(line.Replace("\"examples/boarding-school.csv\"", "example"), source, StringComparison.Ordinal));
     }
 
     [Fact]

@@ -65,6 +65,14 @@ public sealed class ObservationTests
         Tables.AssertRefused(() => Read(Text, Cases with { Where = [("region", "Nroth")] }), "Did you mean 'North'?");
     }
 
+    [Fact]
+    public void A_filter_ignores_how_accents_are_stored_and_reports_a_label_that_nearly_matches()
+    {
+        Observations data = Read("day,region,cases\n1,Su\u0308d,3\n2,Süd*,4\n3,SÜD,5\n4,Nord,6\n", Cases with { Where = [("region", "Süd")] });
+        Assert.Equal([3, 5], data.Series[0].Values);
+        Assert.Contains("t.csv:3: --where leaves out this row, although 'Süd*'", Assert.Single(data.Warnings), StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("date,cases\n2020-01-01,1\n,2\n2020-01-03,3\n", "t.csv:3: '' in column 'date' is not a time")]
     [InlineData("date,cases\n2020-01-01,1\n2020-02-30,2\n2020-03-01,3\n", "t.csv:3: '2020-02-30' in column 'date' is not a date")]

@@ -52,6 +52,20 @@ internal sealed class DataSheet
 
     public List<Reading> Read(SeriesMatch match) => TimeColumn is null ? ReadAlongRows(match) : ReadDownColumn(match);
 
+    /// <summary>Warns of a row that the filters drop for a label such as "North*", if it would have added a time.</summary>
+    public IEnumerable<string> NearMisses(IReadOnlyList<(string Column, string Value)> filters)
+    {
+        HashSet<string> kept = TimeColumn is null ? [] : [.. rows.Select(row => TimeCells[row])];
+        ILookup<int, string> wanted = filters.ToLookup(filter => table.Column(filter.Column), filter => Names.Key(filter.Value));
+        return Enumerable.Range(0, TimeColumn is null ? 0 : table.RowCount)
+            .Where(row => !kept.Contains(TimeCells[row]) && wanted.All(values => values.Any(value => Resembles(Names.Key(table.Text(row, values.Key)), value))))
+            .Take(1)
+            .Select(row => $"{table.Place(row)}: --where leaves out this row, although {string.Join(" and ", wanted.Select(values => Names.Quote(table.Span(row, values.Key))))} "
+                + "is close to what it asks for. If the row belongs, correct it.");
+
+        static bool Resembles(string label, string value) => label == value || (value.Length > 2 && label.Contains(value, StringComparison.Ordinal));
+    }
+
     /// <summary>A --where that keeps the first of two rows and not the second.</summary>
     public string? FilterBetween(int first, int second) => LabelColumns()
         .Where(column => !table.Span(first, column).SequenceEqual(table.Span(second, column)) && table.Header[column].Length > 0)
@@ -124,7 +138,7 @@ internal sealed class DataSheet
             if (filter.FirstOrDefault(value => !byValue.Contains(Names.Key(value))) is { } absent)
             {
                 string others = kept.Count < table.RowCount ? " that the other --where keeps" : "";
-                string suggestion = Suggestions.For(absent, byValue.Select(same => Names.Printable(table.Span(same.First(), filter.Key))));
+                string suggestion = Suggestions.For(absent, byValue.Select(same => same.Key.Length == 0 ? "an empty value" : Names.Printable(table.Span(same.First(), filter.Key))));
                 throw new InputException($"{table.Path}: no row{others} has {Names.Quote(absent)} in column {Names.Quote(table.Header[filter.Key])}. {suggestion}");
             }
 

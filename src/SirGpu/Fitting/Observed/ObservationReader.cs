@@ -18,6 +18,7 @@ internal sealed class ObservationReader(Table table, DataOptions options)
         }
 
         var sheet = new DataSheet(table, options);
+        warnings.AddRange(sheet.NearMisses(options.Where));
         List<Reading>[] readings = [.. options.Matches.Select(match => ReadPresent(sheet, match))];
         var axis = new TimeAxis(sheet, [.. readings.SelectMany(series => series).Select(reading => reading.Slot).Distinct().Order()], options);
         double from = axis.Read(options.From, "--from") ?? double.NegativeInfinity;

@@ -9,6 +9,7 @@ internal sealed class ProfileWalk
     private const int MostStops = 80;
     private const int StepsPerStop = 25;
     private const double Accuracy = 5e-4;
+    private const double MostStiffening = 1e5;
 
     /// <summary>A tether stretches by about the square of this share of the interval's half-width.</summary>
     private const double Slack = 0.05;
@@ -32,6 +33,9 @@ internal sealed class ProfileWalk
 
     /// <summary>The tether's pull at the last stop near the end. Aiming past the goal by its stretch makes up for it.</summary>
     private double tension;
+
+    /// <summary>Grows while the tether fails to pull the quantity to its goal, as it does against a steep rise.</summary>
+    private double stiffening = 1;
     private Stop inside;
     private Stop? outside;
     private int sameSideStops;
@@ -106,7 +110,7 @@ internal sealed class ProfileWalk
         {
             double reach = Slack * Math.Max(firstStride, Math.Min(Math.Abs(goal - origin), longestStride / 4));
             bool isAheadUsable = ahead.IsValid && double.IsFinite(quantity(ahead.Position));
-            double stiffness = allowedRise / (reach * reach);
+            double stiffness = stiffening * allowedRise / (reach * reach);
             tether = new(quantity, goal + (tension / stiffness), stiffness);
             return new(objective, isAheadUsable ? ahead : unmoved, tolerance, tether: tether);
         }
@@ -121,6 +125,8 @@ internal sealed class ProfileWalk
         sameSideStops = isInside == wasInside && outside is not null ? sameSideStops + 1 : 0;
         wasInside = isInside;
         tension = tether is not null && stop.Height is > 0.8 and < 1.2 ? tether.Stiffness * (tether.Goal - stop.Value) : 0;
+        bool lags = sign * (goal - stop.Value) > 0.5 * Math.Abs(goal - inside.Value);
+        stiffening = Math.Clamp(lags ? stiffening * 30 : stiffening / 3, 1, MostStiffening);
         if (stop.Height < 1 + Accuracy)
         {
             Trail.Add(found);
@@ -149,7 +155,7 @@ internal sealed class ProfileWalk
     private void Advance(Stop stop)
     {
         double moved = sign * (stop.Value - inside.Value);
-        if (IsAtRangeEnd(stop.Value) || (axis is null && outside is null && moved < 0.02 * stride && stride >= firstStride))
+        if (IsAtRangeEnd(stop.Value) || (stiffening == MostStiffening && outside is null && moved < 0.02 * stride))
         {
             IsSettled = true;
         }
@@ -161,10 +167,6 @@ internal sealed class ProfileWalk
             stride = Math.Min(remaining, Math.Min(3 * stride, longestStride));
             heading = [.. stop.Candidate.Position.Select((place, i) => sign * (place - inside.Candidate.Position[i]) / moved)];
             inside = stop;
-        }
-        else if (outside is null)
-        {
-            stride *= 3;
         }
     }
 
