@@ -15,6 +15,7 @@ public sealed class ObservationTests
     [InlineData("date,time,cases\n2020-01-31,9:00,3\n2020-02-01,9:00,8\n2020-02-03,9:00,26\n")]
     [InlineData("date,cases\n20200131,3\n20200201,8\n20200203,26\n")]
     [InlineData("date,cases\n43861,3\n43862,8\n43864,26\n")]
+    [InlineData("what,43861,43862,43864\ncases,3,8,26\n")]
     [InlineData("what,1/31/20,2/1/20,2/3/20,total\ndeaths,0,0,1,1\ncases,3,8,26,37\n")]
     [InlineData("date,what,value\n2020-01-31,cases,3\n2020-01-31,deaths,0\n2020-02-01,cases,8\n2020-02-03,cases,26\n")]
     public void Every_layout_gives_the_same_series(string text)

@@ -95,7 +95,7 @@ internal sealed class TimeAxis
         }
 
         bool datesAreMeant = new[] { options.Start, options.From, options.To }.Any(text => DateText.IsDate(text))
-            || (sheet.TimeColumn is { } named && Names.Key(sheet.Table.Header[named]).Contains("dat", StringComparison.Ordinal));
+            || sheet.TimeColumn is not { } named || Names.Key(sheet.Table.Header[named]).Contains("dat", StringComparison.Ordinal);
         return isCompact || (datesAreMeant && numbers.All(number => number is > 10_000 and < 80_000));
     }
 }
