@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace SirGpu.Data;
 
 /// <summary>Finds a text table's separator: the one that cuts the most lines into the same number of cells.</summary>
@@ -39,26 +41,40 @@ internal static class Separators
         return isSpaced ? ' ' : agreement > 0 ? best : CellGrid.NoSeparator;
     }
 
-    /// <summary>The first lines that are neither empty nor comments, each quoted stretch cut down to one letter.</summary>
+    /// <summary>The first rows that are neither empty nor comments, each quoted cell cut down to one letter.</summary>
     private static List<string> Sample(string text)
     {
         List<string> lines = [];
-        foreach (Range range in text.AsSpan().Split('\n'))
+        ReadOnlySpan<char> rest = text.AsSpan(0, Math.Min(text.Length, DelimitedText.MaxRowLength));
+        while (!rest.IsEmpty && lines.Count < SampledLines)
         {
-            ReadOnlySpan<char> line = text.AsSpan(range);
-            if (!line.IsWhiteSpace() && !TableLayout.IsComment(line.Trim()))
+            int length = rest.IndexOf('\n') is >= 0 and int end ? end + 1 : rest.Length;
+            if (!rest[..length].IsWhiteSpace() && !TableLayout.IsComment(rest[..length].Trim()))
             {
-                string[] parts = line[..Math.Min(line.Length, DelimitedText.MaxRowLength)].ToString().Split('"');
-                lines.Add(string.Join('q', parts.Where((_, index) => index % 2 == 0 || index == parts.Length - 1)));
+                lines.Add(FirstRow(rest, out length));
             }
 
-            if (lines.Count == SampledLines || range.End.GetOffset(text.Length) > DelimitedText.MaxRowLength)
-            {
-                break;
-            }
+            rest = rest[length..];
         }
 
         return lines;
+    }
+
+    /// <summary>A quoted cell may run over several lines. The length counts the row's line end.</summary>
+    private static string FirstRow(ReadOnlySpan<char> text, out int length)
+    {
+        var row = new StringBuilder();
+        int at = 0;
+        for (; at < text.Length && text[at] != '\n'; at++)
+        {
+            bool opens = text[at] == '"' && (at == 0 || text[at - 1] is ' ' or '"' || Delimiters.Contains(text[at - 1]));
+            int closing = opens ? text[(at + 1)..].IndexOf('"') : -1;
+            row.Append(closing < 0 ? text[at] : 'q');
+            at += closing + 1;
+        }
+
+        length = Math.Min(at + 1, text.Length);
+        return row.ToString();
     }
 
     /// <summary>How many lines share the most common count above 0.</summary>

@@ -23,6 +23,7 @@ public sealed class TableTests
     [InlineData(",day,in_bed\n0,1,３\n1,2,+8.5\n2,3,1260.0\n")]
     [InlineData("day,note,in_bed\n1,\"a, \"\"b\"\"\nc\",3\n2,,8.5\n3,x,1260\n")]
     [InlineData("day,note,in_bed\n1,a 5\" disk,3\n2,,8.5\n3,a 3\" disk,1260\n")]
+    [InlineData("note\tday\tin_bed\n\"a b c\nd\"\t1\t3\nx\t2\t8.5\ny\t3\t1260\n")]
     public void Every_spelling_of_a_table_gives_its_numbers_and_no_warning(string text) => Assert.Empty(AssertNumbers(text).Warnings);
 
     [Theory]
