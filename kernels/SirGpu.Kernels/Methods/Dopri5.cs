@@ -25,7 +25,10 @@ internal sealed class Dopri5(Run run, Equations equations, Tolerances tolerances
 
     private readonly Layout layout = run.Layout;
     private readonly LaneArray state = run.State;
-    private readonly LaneArray firstSlopes = run.Layout.Persistent(run.State.Length);
+    private readonly LaneArray firstSlopes = run.Layout.Persistent(run.State.Length + equations.Followed);
+
+    /// <summary>The rough integral so far of each followed quantity, by which its error is measured.</summary>
+    private readonly LaneArray integrals = run.Layout.Persistent(equations.Followed);
     private readonly DenseOutput dense = new(run.Layout, run.State.Length);
     private readonly Var<Real> time = new(persistent: true), size = new(persistent: true);
     private readonly Var<Real> attempts = new(persistent: true), forcedSteps = new(persistent: true);
@@ -37,6 +40,7 @@ internal sealed class Dopri5(Run run, Equations equations, Tolerances tolerances
     {
         (time.Value, size.Value, attempts.Value, forcedSteps.Value) = (0, run.Until * 1e-3, 0, 0);
         unsettled.Value = true;
+        layout.For(integrals.Length, i => integrals[i] = 0);
     });
 
     public Mask Advance(Whole stop, Real target, Var<Whole> fuel)
@@ -45,7 +49,7 @@ internal sealed class Dopri5(Run run, Equations equations, Tolerances tolerances
         Mask GoesOn()
         {
             // Rows within a step are recorded before the changes at its end.
-            Settle(unsettled.Value & (time.Value <= target));
+            Settle(unsettled.Value & (time.Value <= run.JustAfter(target)));
             return IsBehind().Any & (fuel.Value > 0);
         }
 
@@ -59,7 +63,7 @@ internal sealed class Dopri5(Run run, Equations equations, Tolerances tolerances
 
     public LaneArray StateAt(Real target)
     {
-        Mask arrived = time.Value <= target;
+        Mask arrived = time.Value <= run.JustAfter(target);
         Real fraction = dense.FractionAt(target);
         LaneArray between = layout.Scratch(state.Length, i => arrived.Select(state[i], dense.Value(i, fraction)));
         equations.UndoOvershoot(!arrived, between, target);
@@ -91,8 +95,9 @@ internal sealed class Dopri5(Run run, Equations equations, Tolerances tolerances
         layout.For(run.Compartments, i => state.SetWhere(mask & (state[i] < 0) & (state[i] >= tolerances.LowestAmount), i, 0));
         run.Changes?.MakeDue(mask, time.Value);
         LaneArray slopes = equations.Slopes(i => state[i], time.Value);
-        layout.For(state.Length, i => firstSlopes.SetWhere(mask, i, slopes[i]));
+        layout.For(firstSlopes.Length, i => firstSlopes.SetWhere(mask, i, slopes[i]));
         equations.Diagnose(mask & !equations.HasSoundRates(slopes), state, time.Value, tolerances.LowestAmount);
+        layout.For(run.Compartments, i => run.Faults.Raise(mask & (state[i] < 0), Fault.NegativeCompartment, time.Value, i, state[i]));
         unsettled.Value &= !mask;
     });
 
@@ -108,7 +113,7 @@ internal sealed class Dopri5(Run run, Equations equations, Tolerances tolerances
         {
             double[] row = Scheme.Matrix[stage];
             LaneArray found = equations.Slopes(i => Real.Fma(h, Combine(row, slopes, i), state[i]), Real.Fma(h, Scheme.Nodes[stage], start));
-            slopes.Add(layout.Scratch(state.Length, i => found[i]));
+            slopes.Add(layout.Scratch(firstSlopes.Length, i => found[i]));
         }
 
         LaneArray result = layout.Scratch(state.Length, i => Real.Fma(h, Combine(Scheme.Weights, slopes, i), state[i]));
@@ -124,6 +129,11 @@ internal sealed class Dopri5(Run run, Equations equations, Tolerances tolerances
             state.SetWhere(accepted, i, result[i]);
             firstSlopes.SetWhere(accepted, i, lastSlopes[i]);
         });
+        layout.For(integrals.Length, i =>
+        {
+            integrals.SetWhere(accepted, i, IntegralAfter(h, slopes, i));
+            firstSlopes.SetWhere(accepted, state.Length + i, lastSlopes[state.Length + i]);
+        });
         time.SetWhere(accepted, end);
 
         Real reach = EndAtCondition(accepted);
@@ -134,13 +144,24 @@ internal sealed class Dopri5(Run run, Equations equations, Tolerances tolerances
         unsettled.Value |= accepted & (run.Changes is not null || equations.HasDrains ? true : !sound);
     }
 
-    /// <summary>The mean square of the compartments' errors in units of the tolerance. Counters take no part, so tracking one alters nothing.</summary>
-    private Real SquaredError(Real h, List<LaneArray> slopes, LaneArray result) => (1.0 / run.Compartments) * layout.Sum(run.Compartments, i =>
+    /// <summary>
+    /// The mean square of the compartments' errors in units of the tolerance, or the square of a followed quantity's if
+    /// that is larger. Counters take no part, so tracking one alters nothing.
+    /// </summary>
+    private Real SquaredError(Real h, List<LaneArray> slopes, LaneArray result)
     {
-        Real scale = Real.Fma(tolerances.Relative, Real.Max(Real.Abs(state[i]), Real.Abs(result[i])), tolerances.Absolute);
-        Real error = h * Combine(Tableau.DormandPrinceError, slopes, i) / scale;
-        return error * error;
-    });
+        Real Square(Whole i, Real magnitude)
+        {
+            Real error = h * Combine(Tableau.DormandPrinceError, slopes, i) / Real.Fma(tolerances.Relative, magnitude, tolerances.Absolute);
+            return error * error;
+        }
+
+        Real mean = (1.0 / run.Compartments) * layout.Sum(run.Compartments, i => Square(i, Real.Max(Real.Abs(state[i]), Real.Abs(result[i]))));
+        return layout.Fold(0, integrals.Length, mean, (worst, i) => Real.Max(Square(state.Length + i, IntegralAfter(h, slopes, i)), worst));
+    }
+
+    private Real IntegralAfter(Real h, List<LaneArray> slopes, Whole followed) =>
+        Real.Fma(h, Real.Abs(Combine(Scheme.Weights, slopes, state.Length + followed)), integrals[followed]);
 
     /// <summary>Decides which lanes keep their step, and sizes the next.</summary>
     private Mask Control(Mask active, Mask clipped, Real h, Real squaredError)

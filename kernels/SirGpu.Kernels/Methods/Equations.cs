@@ -8,14 +8,20 @@ namespace SirGpu.Kernels.Methods;
 /// a step can overshoot its emptying.
 /// </summary>
 /// <param name="run">The run.</param>
-/// <param name="flows">The derivative of each entry of the state, and after those each transition's rate.</param>
-/// <param name="rawRates">The rates as written, whether or not their sources are empty.</param>
+/// <param name="flows">The derivative of each entry of the state; then the followed quantities; then each transition's rate.</param>
 /// <param name="drained">The drained compartments.</param>
 /// <param name="drains">For each of them, the exits that drain it.</param>
-internal sealed class Equations(Run run, IFormula flows, IFormula rawRates, Lookup drained, Lists drains)
+internal sealed class Equations(Run run, IFormula flows, Lookup drained, Lists drains)
 {
+    private const double LastDrop = 1e-6;
+
     // One array for all stages, so that a large model's derivative is compiled once.
     private readonly LaneArray? sharedStage = run.Layout.Unrolled ? null : run.Layout.Scratch(run.State.Length);
+
+    /// <summary>How many quantities an adaptive step must resolve besides the state, since they can vary while it is flat.</summary>
+    public int Followed => FirstRate - run.State.Length;
+
+    private int FirstRate => flows.Count - run.Reactions.Count;
 
     public bool HasDrains => drained.Count > 0;
 
@@ -33,7 +39,7 @@ internal sealed class Equations(Run run, IFormula flows, IFormula rawRates, Look
     }
 
     /// <summary>Whether no rate among these slopes is negative or NaN.</summary>
-    public Mask HasSoundRates(LaneArray slopes) => run.Layout.All(run.Reactions.Count, j => slopes[run.State.Length + j] >= 0);
+    public Mask HasSoundRates(LaneArray slopes) => run.Layout.All(run.Reactions.Count, j => slopes[FirstRate + j] >= 0);
 
     /// <summary>Finds why a rate is unsound at a state, if one is. A compartment that is just below zero is no fault.</summary>
     public void Diagnose(Mask mask, LaneArray state, Real time, Real lowestAmount) => Flow.Rarely("UnsoundRate", mask & run.Faults.Healthy, () =>
@@ -44,7 +50,7 @@ internal sealed class Equations(Run run, IFormula flows, IFormula rawRates, Look
         LaneArray slopes = Slopes(i => Real.Max(state[i], 0), time);
         run.Layout.For(run.Reactions.Count, j =>
         {
-            Real rate = slopes[state.Length + j];
+            Real rate = slopes[FirstRate + j];
             run.Faults.Raise(unsound & !(rate >= 0), Fault.BadRate, time, j, rate);
         });
     });
@@ -55,7 +61,9 @@ internal sealed class Equations(Run run, IFormula flows, IFormula rawRates, Look
         Layout layout = run.Layout;
         Flow.Rarely("Overshoot", mask & !layout.All(drained.Count, i => state[drained[i]] >= 0), () =>
         {
-            LaneArray rates = rawRates.Evaluate(layout.Scratch(state.Length, i => Real.Max(state[i], 0)), time);
+            // The rates just before the overdrawn compartments ran out.
+            LaneArray slopes = Slopes(i => (state[i] < 0).Select(LastDrop, state[i]), time);
+            Real Weight(Whole drain) => slopes[FirstRate + drains.Entries[drain]];
 
             // Taking back from one compartment may overdraw the next in a chain.
             Flow.For(0, drained.Count, _ => layout.For(drained.Count, i =>
@@ -63,15 +71,12 @@ internal sealed class Equations(Run run, IFormula flows, IFormula rawRates, Look
                 Whole compartment = drained[i];
                 var outflow = Var.Of<Real>(0);
                 layout.For(drains.First(i), drains.End(i), k => run.Reactions.ForEffects(drains.Entries[k], (index, amount) =>
-                    outflow.Value -= index.Is(compartment).Select(amount * Weight(rates, k), 0)));
+                    outflow.Value -= index.Is(compartment).Select(amount * Weight(k), 0)));
                 Mask overdrawn = mask & (state[compartment] < 0) & (outflow.Value > 0);
                 Real duration = overdrawn.Select(state[compartment] / outflow.Value, 0);
-                layout.For(drains.First(i), drains.End(i), k => run.Reactions.Apply(state, drains.Entries[k], overdrawn.Select(duration * Weight(rates, k), 0)));
+                layout.For(drains.First(i), drains.End(i), k => run.Reactions.Apply(state, drains.Entries[k], overdrawn.Select(duration * Weight(k), 0)));
                 state.SetWhere(overdrawn, compartment, 0);
             }));
         });
     }
-
-    /// <summary>Exits whose rates are all 0 at an empty compartment share its overshoot equally.</summary>
-    private Real Weight(LaneArray rates, Whole drain) => Real.Max(rates[drains.Entries[drain]], 1 / Real.Huge);
 }

@@ -121,7 +121,7 @@ internal sealed class FixedStepper(Run run, IStepRule rule, StepGrid grid, LaneA
         {
             Mask active = IsBehind();
             Real start = time.Value;
-            Mask cut = changes.Next < whole.End - changes.Slack(whole.End);
+            Mask cut = changes.Next < whole.End - Changes.Slack(whole.End);
             Real end = active.Select(cut.Select(changes.Next, whole.End), start);
             Real size = (start.Is(whole.Start) & end.Is(whole.End)).Select(whole.Size, end - start);
             stepSize[0] = size;

@@ -14,17 +14,20 @@ internal sealed record RateBound(IFormula Formula, LaneArray IntervalEnd);
 /// </summary>
 internal sealed class Gillespie(Run run, RandomSource random, IFormula rateFormula, RateBound? bound) : IStepper
 {
-    /// <summary>A run that would need more events than this is given up, once it has had the second number.</summary>
-    private const double MostEvents = 1e12;
-    private const long TrialEvents = 1 << 22;
+    /// <summary>A faster transition is taken for an explosion: its waits would vanish in the rounding of the time.</summary>
+    private const double FastestRate = 1e14;
 
-    private readonly Var<Real> time = new(persistent: true), window = new(persistent: true);
+    /// <summary>A singular point is passed in a few instants. This many in a row mean that the rates cannot be bounded.</summary>
+    private const int MostBlindInstants = 1000;
+
+    private readonly Var<Real> time = new(persistent: true), window = new(persistent: true), blindInstants = new(persistent: true);
     private readonly Var<Whole> draws = new(persistent: true);
 
-    public void Start() => (time.Value, window.Value, draws.Value) = (0, run.Until / 64, 0);
+    public void Start() => (time.Value, window.Value, blindInstants.Value, draws.Value) = (0, run.Until / 64, 0, 0);
 
-    public Mask Advance(Whole stop, Real target, Var<Whole> fuel)
+    public Mask Advance(Whole stop, Real stopTime, Var<Whole> fuel)
     {
+        Real target = run.JustAfter(stopTime);
         var going = Var.Of(run.Faults.Healthy);
         Flow.Apart("Events", Breadth.All, () =>
         {
@@ -47,7 +50,6 @@ internal sealed class Gillespie(Run run, RandomSource random, IFormula rateFormu
             });
             (going.Value, fuel.Value) = (moving.Value, left.Value);
         });
-        Flow.Rarely("JudgePace", going.Value & (draws.Value > TrialEvents), () => JudgePace(going.Value));
         return !going.Value.Any;
     }
 
@@ -58,7 +60,7 @@ internal sealed class Gillespie(Run run, RandomSource random, IFormula rateFormu
     private Mask Jump(Mask moving, Real target, Real threshold, Real uniform)
     {
         LaneArray rates = rateFormula.Evaluate(run.State, time.Value);
-        run.CheckRates(moving, rates, time.Value);
+        CheckRates(moving, rates, time.Value);
         Real total = Total(rates), eventTime = time.Value + (threshold / Real.Abs(total));
         Mask fires = run.Changes is null ? true : eventTime < NextChange;
         Real next = fires.Select(eventTime, NextChange);
@@ -82,10 +84,12 @@ internal sealed class Gillespie(Run run, RandomSource random, IFormula rateFormu
         Mask moved = moving & (next <= target) & (start < run.Until) & run.Faults.Healthy;
 
         LaneArray rates = rateFormula.Evaluate(run.State, next);
-        run.CheckRates(moved, rates, next);
+        CheckRates(moved, rates, next);
         Real level = uniform * ceiling;
         Fire(moved & (candidate < end) & (level < Total(rates)), rates, level);
         time.SetWhere(moved, next);
+        blindInstants.SetWhere(moved, bounded.Select(0, blindInstants.Value + instant.Select(1, 0)));
+        run.Faults.Raise(blindInstants.Value > MostBlindInstants, Fault.StepVanished, next, 0, 0);
         Real wider = Real.Min(Real.Min(2 * window.Value, run.Until / 64), Real.Max(4 / ceiling, window.Value / 8));
         window.SetWhere(moved, (bounded | instant).Select(Real.Max(wider, next * 1e-15), window.Value / 2));
         return moved;
@@ -109,10 +113,13 @@ internal sealed class Gillespie(Run run, RandomSource random, IFormula rateFormu
         Flow.If(last >= 0, () => run.Reactions.ApplyOnce(run.State, last, undecided.Value));
     }
 
-    private void JudgePace(Mask going)
+    private void CheckRates(Mask mask, LaneArray rates, Real at)
     {
-        Real total = Total(rateFormula.Evaluate(run.State, time.Value));
-        Mask hopeless = going & (draws.Value > TrialEvents) & (total * (run.Until - time.Value) > MostEvents);
-        run.Faults.Raise(hopeless, Fault.TooManyEvents, time.Value, 0, total);
+        Mask IsUsable(Whole j) => (rates[j] >= 0) & (rates[j] < FastestRate);
+        Flow.Rarely("BadRate", mask & !run.Layout.All(run.Reactions.Count, IsUsable), () => run.Layout.For(run.Reactions.Count, j =>
+        {
+            run.Faults.Raise(mask & !Faults.IsValidRate(rates[j]), Fault.BadRate, at, j, rates[j]);
+            run.Faults.Raise(mask & !IsUsable(j), Fault.TooManyEvents, at, j, rates[j]);
+        }));
     }
 }

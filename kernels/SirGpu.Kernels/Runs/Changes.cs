@@ -20,15 +20,17 @@ internal sealed record ChangeSet
 
     public required IReadOnlyList<Timeline> Timelines { get; init; }
 
-    public required Switches? Switches { get; init; }
+    public required IReadOnlyList<Switches> Switches { get; init; }
 
     /// <summary>Whether the time of the next switch depends on the state, and so must be sought after every event.</summary>
     public required bool SwitchesFollowState { get; init; }
 
     public required bool AssignsCompartments { get; init; }
 
-    /// <summary>Recomputes, in some lanes, what follows from the compartments that were assigned; and then all invariants.</summary>
-    public required Action<Mask> Refresh { get; init; }
+    /// <summary>Recomputes the conserved totals, in lanes where compartments were assigned.</summary>
+    public required Action<Mask> RefreshTotals { get; init; }
+
+    public required Action RefreshInvariants { get; init; }
 }
 
 /// <summary>Makes each lane's changes at their times, and tells the method when the next is due, so that none is stepped over.</summary>
@@ -54,7 +56,7 @@ internal sealed class Changes(ChangeSet set, Layout layout, LaneArray state, int
     public Mask Assigned => assigned.Value;
 
     /// <summary>Times closer than this differ by rounding only.</summary>
-    public Real Slack(Real time) => Real.Fma(until, 1e-3, time) * (Real.IsSingle ? 4e-7 : 1e-12);
+    public static Real Slack(Real time) => time * (Real.IsSingle ? 4e-7 : 1e-12);
 
     public void Start()
     {
@@ -69,6 +71,10 @@ internal sealed class Changes(ChangeSet set, Layout layout, LaneArray state, int
             layout.For(wasTrue.Length, i => wasTrue[i] = 0);
             Array.ForEach(positions, position => position.Value = 0);
             (next.Value, clock.Value) = (0, 0);
+            foreach (Switches switches in set.Switches)
+            {
+                switches.Start();
+            }
         });
         MakeDue(true, 0);
     }
@@ -107,9 +113,10 @@ internal sealed class Changes(ChangeSet set, Layout layout, LaneArray state, int
             Real upcoming = FollowTimelines(mask, moment);
             Mask fired = FollowRules(mask, moment);
             upcoming = layout.Fold(0, ruleTimes.Length, upcoming, (earliest, i) => Real.Min(earliest, ruleTimes[i]));
-            if (set.Switches is { } switches)
+            set.RefreshTotals(assigned.Value);
+            foreach (Switches switches in set.Switches)
             {
-                upcoming = Real.Min(upcoming, switches.Update(mask, state, moment, until));
+                upcoming = Real.Min(upcoming, switches.Update(mask, state, moment, until, faults));
             }
 
             next.SetWhere(mask, upcoming);
@@ -118,7 +125,7 @@ internal sealed class Changes(ChangeSet set, Layout layout, LaneArray state, int
             faults.Raise(again & (rounds.Value > MostChangesAtOnce), Fault.EndlessChanges, time, 0, 0);
             pending.Value = again & faults.Healthy;
         });
-        set.Refresh(assigned.Value);
+        set.RefreshInvariants();
         peaks.Observe(requested.Value, state, time);
     }
 

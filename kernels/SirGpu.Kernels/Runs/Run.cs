@@ -38,13 +38,8 @@ internal sealed class Run
 
     public static Real Nearest(Real value) => Real.Floor(value + 0.5);
 
-    public Mask IsBounded(Real value) => Real.Abs(value) < (IsStochastic ? LargestCount : Real.Huge);
+    /// <summary>A change up to this time counts as being at the given one.</summary>
+    public Real JustAfter(Real time) => Changes is null ? time : time + Changes.Slack(time);
 
-    /// <summary>Raises a fault for the first rate that is negative or not finite.</summary>
-    public void CheckRates(Mask mask, LaneArray rates, Real time)
-    {
-        Mask valid = Layout.All(Reactions.Count, j => Faults.IsValidRate(rates[j]));
-        Flow.Rarely("BadRate", mask & !valid, () => Layout.For(Reactions.Count, j =>
-            Faults.Raise(mask & !Faults.IsValidRate(rates[j]), Fault.BadRate, time, j, rates[j])));
-    }
+    public Mask IsBounded(Real value) => Real.Abs(value) < (IsStochastic ? LargestCount : Real.Huge);
 }

@@ -10,13 +10,21 @@ namespace SirGpu.Kernels.Runs;
 /// <param name="held">Where rates read those.</param>
 /// <param name="steady">One value: 1 if no switch jumps between the time given and <paramref name="intervalEnd"/>.</param>
 /// <param name="intervalEnd">Where that formula reads the end of the interval.</param>
-internal sealed class Switches(IFormula values, IReadOnlyList<(LaneArray Array, int Index)> held, IFormula steady, LaneArray intervalEnd)
+/// <param name="areKinks">Whether they only mark where a continuous rate bends, so that one may be passed unproven.</param>
+internal sealed class Switches(IFormula values, IReadOnlyList<(LaneArray Array, int Index)> held, IFormula steady, LaneArray intervalEnd, bool areKinks)
 {
     /// <summary>Halving down to one ulp takes about 200 trials. A longer search ends at a time where nothing need happen.</summary>
     private const int MostTrials = 400;
 
+    /// <summary>Bounds cannot part two sides that are equal for a while. The search then crawls, in stops that come this close.</summary>
+    private readonly (double Spacing, int Most) crawl = areKinks ? (1.0 / 4096, 16) : (1e-9, 500);
+
+    private readonly Var<Real> closeStops = new(persistent: true);
+
+    public void Start() => closeStops.Value = 0;
+
     /// <summary>Sets the switches for this moment, and gives the first time at which one may have another value.</summary>
-    public Real Update(Mask mask, LaneArray state, Real moment, Real until)
+    public Real Update(Mask mask, LaneArray state, Real moment, Real until, Faults faults)
     {
         LaneArray present = values.Evaluate(state, moment);
         for (int i = 0; i < held.Count; i++)
@@ -24,6 +32,15 @@ internal sealed class Switches(IFormula values, IReadOnlyList<(LaneArray Array, 
             held[i].Array.SetWhere(mask, held[i].Index, present[i]);
         }
 
+        Real next = Search(mask, state, moment, until), soon = Real.Fma(until, crawl.Spacing, moment);
+        closeStops.SetWhere(mask, (next < soon).Select(closeStops.Value + 1, 0));
+        Mask crawls = mask & (closeStops.Value > crawl.Most);
+        faults.Raise(crawls & !areKinks, Fault.EndlessChanges, moment, 0, 0);
+        return crawls.Select(soon, next);
+    }
+
+    private Real Search(Mask mask, LaneArray state, Real moment, Real until)
+    {
         var proven = Var.Of(moment);
         var width = Var.Of(until);
         var found = Var.Of<Real>(double.PositiveInfinity);

@@ -9,11 +9,12 @@ namespace SirGpu.Compiler;
 /// <summary>Compiles <c>at</c>, <c>when</c>, <c>series</c> and the jumps of time in rates and conditions.</summary>
 internal static class ChangeCompiler
 {
-    /// <summary>Null if there are none. The rates must have been through <see cref="ModelTerms.Running"/>, which finds their switches.</summary>
-    public static ChangeSet? Compile(Workbench bench, LaneArray state)
+    /// <summary>Null if there are none. The rates come from <see cref="ModelTerms.Running"/>, which has found their switches.</summary>
+    public static ChangeSet? Compile(Workbench bench, LaneArray state, IEnumerable<Term> rates)
     {
         (ModelDefinition model, ModelTerms terms) = (bench.Plan.Model, bench.Terms);
-        if (model.Changes.Count + model.Series.Count + terms.Switches.Count == 0)
+        List<Term> kinks = bench.Spec.Method == Method.Dopri5 ? Kinks(bench.Graph, rates) : [];
+        if (model.Changes.Count + model.Series.Count + terms.Switches.Count + kinks.Count == 0)
         {
             return null;
         }
@@ -43,18 +44,17 @@ internal static class ChangeCompiler
             RuleTimes = bench.Formulas.Whole("ChangeTimes", times),
             Conditions = bench.Formulas.Whole("Conditions", conditions),
             Timelines = [.. model.Series.Select((series, i) => TimelineOf(series, terms.CellOf(Term.Leaf(Operator.Series, i))))],
-            Switches = SwitchesOf(bench, [.. terms.Switches.Select(entry => entry.Value), .. jumps]),
+            Switches = [.. SwitchesOf(bench, terms.Switches, jumps, areKinks: false), .. SwitchesOf(bench, [], kinks, areKinks: true)],
             SwitchesFollowState = jumps.Exists(jump => bench.Graph.TierOf(jump) == Tier.Dynamic),
             AssignsCompartments = terms.AssignsCompartments,
-            Refresh = assigned =>
+            RefreshInvariants = bench.Formulas.RefreshInvariants,
+            RefreshTotals = assigned =>
             {
                 LaneArray sums = totals.Evaluate(state, 0);
                 for (int i = 0; i < totals.Count; i++)
                 {
                     terms.Totals[i].Cell.Array.SetWhere(assigned, terms.Totals[i].Cell.Index, sums[i]);
                 }
-
-                bench.Formulas.RefreshInvariants();
             },
         };
     }
@@ -63,20 +63,23 @@ internal static class ChangeCompiler
 
     private static Timeline TimelineOf(Series series, Cell cell) => new(series.Times, series.Values, cell.Array, cell.Index);
 
-    private static Switches? SwitchesOf(Workbench bench, List<Term> jumps)
-    {
-        if (jumps.Count == 0)
-        {
-            return null;
-        }
+    /// <summary>A pulse built from min, max or abs of the time can be as brief as one built from comparisons.</summary>
+    private static List<Term> Kinks(TermGraph graph, IEnumerable<Term> rates) =>
+    [
+        .. Term.Walk(rates).Where(term => term.Operator is Operator.Min or Operator.Max or Operator.Abs && graph.TierOf(term) == Tier.Timed)
+            .Select(term => Less(term[0], term.Operator == Operator.Abs ? 0 : term[1])),
+    ];
 
-        LaneArray end = bench.Layout.Scratch(1);
-        var bounds = new TimeBounds(bench.Graph.NewCell(end, 0, Tier.Dynamic));
-        Term steady = Not(Term.Sum(jumps.Select(bounds.Of).Select(jump => Not(Equal(jump.Low, jump.High)))));
-        return new Switches(
-            bench.Formulas.Whole("Switches", bench.Terms.Switches.Select(entry => entry.Value)),
-            [.. bench.Terms.Switches.Select(entry => PlaceOf(entry.Cell))],
-            bench.Formulas.Whole("Steady", [steady]),
-            end);
+    private static IEnumerable<Switches> SwitchesOf(Workbench bench, List<(Cell Cell, Term Value)> held, List<Term> others, bool areKinks)
+    {
+        if (held.Count + others.Count > 0)
+        {
+            Term[] values = [.. held.Select(entry => entry.Value)];
+            LaneArray end = bench.Layout.Scratch(1);
+            var bounds = new TimeBounds(bench.Graph.NewCell(end, 0, Tier.Dynamic));
+            Term steady = Not(Term.Sum(values.Concat(others).Select(bounds.Of).Select(jump => Not(Equal(jump.Low, jump.High)))));
+            yield return new Switches(
+                bench.Formulas.Whole("Switches", values), [.. held.Select(entry => PlaceOf(entry.Cell))], bench.Formulas.Whole("Steady", [steady]), end, areKinks);
+        }
     }
 }

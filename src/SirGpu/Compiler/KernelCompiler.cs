@@ -85,7 +85,7 @@ internal static class KernelCompiler
             Reactions = new Reactions(bench.Layout, transitions.Reactions),
             Faults = faults,
             Peaks = peaks,
-            Changes = ChangeCompiler.Compile(bench, state) is { } set ? new Changes(set, bench.Layout, state, compartments, isStochastic, faults, peaks, until) : null,
+            Changes = ChangeCompiler.Compile(bench, state, transitions.Rates) is { } set ? new Changes(set, bench.Layout, state, compartments, isStochastic, faults, peaks, until) : null,
             Until = until,
             RefreshInvariants = bench.Formulas.RefreshInvariants,
         };

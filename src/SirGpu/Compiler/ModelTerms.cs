@@ -15,15 +15,16 @@ internal sealed class ModelTerms
     private readonly ConservedTotals conservation;
     private readonly Dictionary<(Operator, int), Term> inputs = [];
     private readonly Dictionary<(Operator, int), Term> cells = [];
-    private readonly TermRewriter atStart, plain, running;
+    private readonly TermRewriter atStart, plain, holdingTotals, holdingSwitches;
 
     public ModelTerms(JobPlan plan, TermGraph graph, Layout layout, FrameArray inputValues)
     {
         (model, this.graph, this.layout, hasCounts) = (plan.Model, graph, layout, plan.Spec.Method.IsStochastic());
         conservation = new ConservedTotals(model);
         atStart = new TermRewriter(before: LeafAtStart);
-        plain = new TermRewriter(before: PlainLeaf, after: KinksAsSwitches);
-        running = new TermRewriter(before: HeldBetweenChanges);
+        plain = new TermRewriter(before: PlainLeaf);
+        holdingTotals = new TermRewriter(before: HeldTotal);
+        holdingSwitches = new TermRewriter(before: HeldSwitch);
         for (int input = 0; input < plan.Inputs.Count; input++)
         {
             Term cell = graph.NewCell(inputValues, input, Tier.Invariant);
@@ -82,7 +83,7 @@ internal sealed class ModelTerms
     public Term Plain(Term term) => plain.Rewrite(term);
 
     /// <summary>A rate, with what stays the same between changes read from cells.</summary>
-    public Term Running(Term term) => running.Rewrite(graph.Shared(Plain(term)));
+    public Term Running(Term term) => holdingSwitches.Rewrite(holdingTotals.Rewrite(graph.Shared(Plain(term))));
 
     /// <summary>Where an assigned parameter or a series is kept.</summary>
     public Cell CellOf(Term leaf) => graph.CellOf(cells[(leaf.Operator, leaf.Index)]);
@@ -107,34 +108,16 @@ internal sealed class ModelTerms
         ? cells.GetValueOrDefault((term.Operator, term.Index)) ?? AtStart(term)
         : null;
 
-    /// <summary>
-    /// A pulse built from min, max or abs of the time can be as brief as one built from comparisons. The condition
-    /// added here picks nothing: it marks the kink as a switch, where steps end.
-    /// </summary>
-    private Term KinksAsSwitches(Term term) => term.Operator is Operator.Min or Operator.Max or Operator.Abs && graph.TierOf(term) == Tier.Timed
-        ? If(Less(term[0], term.Operator == Operator.Abs ? 0 : term[1]), term, term)
-        : term;
+    private Term? HeldTotal(Term term) => graph.TierOf(term) != Tier.Dynamic ? term
+        : term.Operator != Operator.Sum || !conservation.IsConserved(term) ? null
+        : AssignsCompartments ? Hold(term, Totals) : AtStart(term);
 
-    private Term? HeldBetweenChanges(Term term)
+    private Term? HeldSwitch(Term term) => graph.IsInvariant(term) ? term : IsJump(term) && graph.TierOf(term) == Tier.Timed ? Hold(term, Switches) : null;
+
+    private Term Hold(Term term, List<(Cell Cell, Term Value)> held)
     {
-        if (graph.IsInvariant(term))
-        {
-            return term;
-        }
-
-        bool isSwitch = IsJump(term) && graph.TierOf(term) == Tier.Timed;
-        if (!isSwitch && !(term.Operator == Operator.Sum && conservation.IsConserved(term)))
-        {
-            return null;
-        }
-
-        if (!isSwitch && !AssignsCompartments)
-        {
-            return AtStart(term);
-        }
-
         Term cell = NewCell();
-        (isSwitch ? Switches : Totals).Add((graph.CellOf(cell), term));
+        held.Add((graph.CellOf(cell), term));
         return cell;
     }
 }

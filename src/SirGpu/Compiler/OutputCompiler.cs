@@ -41,6 +41,8 @@ internal sealed class OutputCompiler
 
     public Peaks Peaks { get; }
 
+    public IReadOnlyList<Term> Peaked => peaked;
+
     public Outputs Outputs { get; }
 
     public int WindowRows { get; }

@@ -35,7 +35,7 @@ internal sealed class StepperCompiler(Workbench bench, Run run, TransitionTerms 
             // Single precision cannot meet a tolerance near its own rounding.
             double relative = Math.Max(spec.RelativeTolerance, Real.IsSingle ? 1e-6 : 0), absolute = Math.Max(spec.AbsoluteTolerance, 1 / Real.Huge);
             var tolerances = new Tolerances(Workbench.Setting(relative), Workbench.Setting(absolute), LowestAmount);
-            return new Dopri5(run, CompileEquations(), tolerances, outputs.PeakSlopes());
+            return new Dopri5(run, CompileEquations(outputs.Peaked), tolerances, outputs.PeakSlopes());
         }
 
         Term[] hazards = transitions.Hazards();
@@ -83,16 +83,16 @@ internal sealed class StepperCompiler(Workbench bench, Run run, TransitionTerms 
         return new Gillespie(run, random, bench.Formulas.Fast("Rates", rates), bound);
     }
 
-    private Equations CompileEquations()
+    /// <param name="peaked">The quantities whose peaks an adaptive step must not pass over; null for a fixed step.</param>
+    private Equations CompileEquations(IEnumerable<Term>? peaked = null)
     {
-        Term[] flows = transitions.Flows();
-        IEnumerable<Term> derivatives = Enumerable.Range(0, run.State.Length).Select(i =>
-            Dot(transitions.Effects[i].Select(effect => ((Term)effect.Amount, flows[effect.Transition]))));
+        var flows = new FlowTerms(spec.Model, transitions);
+        IEnumerable<Term> followed = peaked is null ? [] : flows.Rates.Where(rate => UsesTime([rate]))
+            .Concat(peaked.Where(quantity => !Term.Walk([quantity]).TrueForAll(term => term.Operator is Operator.Sum or Operator.Compartment)));
         List<(int Compartment, int[] Exits)> drains = transitions.Drains();
         return new Equations(
             run,
-            bench.Formulas.Fast("Flows", [.. derivatives, .. flows]),
-            bench.Formulas.Fast("Rates", transitions.RawRates()),
+            bench.Formulas.Fast("Flows", [.. Enumerable.Range(0, run.State.Length).Select(flows.Derivative), .. followed, .. flows.Rates]),
             new Lookup([.. drains.Select(drain => drain.Compartment)]),
             new Lists([.. drains.Select(drain => drain.Exits)]));
     }

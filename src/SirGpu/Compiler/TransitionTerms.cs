@@ -11,6 +11,7 @@ internal sealed class TransitionTerms
     private readonly IReadOnlyList<Transition> transitions;
     private readonly RateAlgebra algebra;
     private readonly Term[] rates;
+    private List<(int Compartment, int[] Exits)>? drains;
 
     public TransitionTerms(JobPlan plan, ModelTerms terms, RateAlgebra algebra)
     {
@@ -32,8 +33,8 @@ internal sealed class TransitionTerms
     /// <summary>For each entry of the state, the transitions that change it and by how much.</summary>
     public ILookup<int, (int Amount, int Transition)> Effects { get; }
 
-    /// <summary>The rates as written.</summary>
-    public Term[] RawRates() => [.. rates.Select(algebra.Gathered)];
+    /// <summary>The rates as written, with what stays the same between changes read from cells.</summary>
+    public IReadOnlyList<Term> Rates => rates;
 
     /// <summary>The rates of events among whole individuals.</summary>
     public Term[] EventRates() => [.. rates.Select((rate, j) => Guarded(algebra.Gathered(rate), j, -1))];
@@ -51,53 +52,26 @@ internal sealed class TransitionTerms
         return Guarded(hazard, j, source);
     })];
 
-    /// <summary>For each compartment that has any, the exits whose rates do not vanish with it.</summary>
-    public List<(int Compartment, int[] Exits)> Drains() =>
+    /// <summary>For each compartment that has any, the exits whose rates need not fall to 0 with it.</summary>
+    public List<(int Compartment, int[] Exits)> Drains() => drains ??=
     [
-        .. Effects.Select(effects => (effects.Key, Exits: effects.Where(effect => effect.Amount < 0 && !Vanishes(effect.Transition, effects.Key))
+        .. Effects.Select(effects => (effects.Key, Exits: effects.Where(effect => effect.Amount < 0 && !algebra.FallsWith(rates[effect.Transition], effects.Key))
             .Select(effect => effect.Transition).ToArray())).Where(drain => drain.Exits.Length > 0).OrderBy(drain => drain.Key),
     ];
 
-    /// <summary>The rates of continuous flows. An empty compartment lets out no more than comes in.</summary>
-    public Term[] Flows()
+    /// <summary>The rates of continuous flows, except that the exits which drain a compartment go on when it is empty.</summary>
+    public Term[] OpenFlows()
     {
-        Term[] flows = RawRates();
-        List<(int Compartment, int[] Exits)> drains = Drains();
-        for (int j = 0; j < flows.Length; j++)
-        {
-            foreach (Amount needed in transitions[j].Reactants.Where(reactant => !Vanishes(j, reactant.Compartment)))
-            {
-                bool isTaken = Reactions[j].Effects.Any(effect => effect.Index == needed.Compartment && effect.Amount < 0);
-                flows[j] = isTaken ? flows[j] : If(Less(0, State(needed.Compartment)), flows[j], 0);
-            }
-        }
-
-        // Along a chain of empty compartments each passes on what the one before let out. A ring of them lets out nothing.
-        Dictionary<int, int[]> waiting = drains.ToDictionary(drain => drain.Compartment, drain => drain.Exits);
-        Term[] closed = [.. flows];
-        drains.ForEach(drain => Array.ForEach(drain.Exits, j => closed[j] = If(Less(0, State(drain.Compartment)), closed[j], 0)));
-        drains.ForEach(drain => Limit(drain.Compartment, 0));
-        return flows;
-
-        void Limit(int compartment, int depth)
-        {
-            if (depth > Term.MaxDepth / 8 || !waiting.Remove(compartment, out int[]? exits))
-            {
-                return;
-            }
-
-            (int Amount, int Transition)[] inflows = [.. Effects[compartment].Where(effect => effect.Amount > 0)];
-            Array.ForEach([.. inflows.SelectMany(inflow => transitions[inflow.Transition].Reactants)], source => Limit(source.Compartment, depth + 1));
-            Term supply = Dot(inflows.Select(inflow => ((Term)inflow.Amount, closed[inflow.Transition])));
-            Term demand = Dot(Effects[compartment].Where(effect => exits.Contains(effect.Transition)).Select(exit => ((Term)(-exit.Amount), flows[exit.Transition])));
-            Term share = If(Less(0, State(compartment)), 1, If(Less(supply, demand), Max(0, supply) / demand, 1));
-            Array.ForEach(exits, j => closed[j] = flows[j] *= share);
-        }
+        Dictionary<int, int[]> exits = Drains().ToDictionary(drain => drain.Compartment, drain => drain.Exits);
+        var clamping = new TermRewriter(before: term => term.Operator == Operator.Compartment && exits.ContainsKey(term.Index) ? Max(0, term) : null);
+        return [.. rates.Select((rate, j) => transitions[j].Reactants
+            .Where(reactant => exits.GetValueOrDefault(reactant.Compartment)?.Contains(j) != true && !algebra.IsPlainMultiple(rate, reactant.Compartment))
+            .Aggregate(
+                exits.Count == 0 ? algebra.Gathered(rate) : clamping.Rewrite(algebra.Gathered(rate)),
+                (guarded, reactant) => If(AtMost(State(reactant.Compartment), 0), 0, guarded)))];
     }
 
-    private bool Vanishes(int transition, int compartment) => algebra.Over(rates[transition], compartment) is not null;
-
     private Term Guarded(Term value, int transition, int source) => transitions[transition].Reactants
-        .Where(reactant => reactant.Count > 1 || (reactant.Compartment != source && !Vanishes(transition, reactant.Compartment)))
+        .Where(reactant => reactant.Count > 1 || (reactant.Compartment != source && !algebra.IsPlainMultiple(rates[transition], reactant.Compartment)))
         .Aggregate(value, (guarded, reactant) => If(AtMost(reactant.Count, State(reactant.Compartment)), guarded, 0));
 }

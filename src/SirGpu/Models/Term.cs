@@ -116,8 +116,8 @@ internal sealed class Term
         Term[] several => Apply(Operator.Sum, several),
     };
 
-    /// <summary>Every distinct term under the roots, each after its operands.</summary>
-    public static List<Term> Walk(IEnumerable<Term> roots)
+    /// <summary>Every distinct term under the roots, each after its operands. One at which the walk stops is left out, with all under it.</summary>
+    public static List<Term> Walk(IEnumerable<Term> roots, Func<Term, bool>? stopsAt = null)
     {
         List<Term> order = [];
         HashSet<Term> seen = [];
@@ -130,7 +130,7 @@ internal sealed class Term
 
         void Visit(Term term)
         {
-            if (seen.Add(term))
+            if (stopsAt?.Invoke(term) != true && seen.Add(term))
             {
                 for (int i = 0; i < term.Operands.Count; i++)
                 {

@@ -88,23 +88,7 @@ internal sealed class FormulaCompiler
     }
 
     /// <summary>The operations left for run time, each after its operands.</summary>
-    private List<Term> Operations(IReadOnlyList<Term> terms)
-    {
-        List<Term> order = [];
-        var walk = new TermRewriter(
-            before: term => term.Operands.Count == 0 || graph.TierOf(term) == Tier.Fixed ? term : null,
-            after: term =>
-            {
-                order.Add(term);
-                return term;
-            });
-        foreach (Term term in terms)
-        {
-            walk.Rewrite(term);
-        }
-
-        return order;
-    }
+    private List<Term> Operations(IReadOnlyList<Term> terms) => Term.Walk(terms, stopsAt: term => term.Operands.Count == 0 || graph.TierOf(term) == Tier.Fixed);
 
     private void Write(IReadOnlyList<Term> terms, IReadOnlyList<Cell> targets, LaneArray state, Real time)
     {

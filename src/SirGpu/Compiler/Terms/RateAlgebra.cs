@@ -38,6 +38,32 @@ internal sealed class RateAlgebra(TermGraph graph, double largestCoefficient)
         return quotient;
     }
 
+    /// <summary>Whether a rate is 0 when a compartment is empty, by being a polynomial with it as a factor.</summary>
+    public bool IsPlainMultiple(Term rate, int compartment) => Over(rate, compartment) is { } quotient && Varying(quotient).All(term =>
+        term.Operator is Operator.Compartment or Operator.Sum or Operator.Multiply or Operator.Negate or Operator.If
+        || (term.Operator == Operator.Divide && graph.TierOf(term[1]) != Tier.Dynamic));
+
+    /// <summary>Whether a rate falls to 0 with a compartment. S I / (S + I) does; S / (S + R) need not, since R may fall too.</summary>
+    public bool FallsWith(Term rate, int compartment)
+    {
+        if (Over(rate, compartment) is not { } quotient)
+        {
+            return false;
+        }
+
+        HashSet<int> In(Term term) => [.. Varying(term).Where(leaf => leaf.Operator == Operator.Compartment).Select(leaf => leaf.Index)];
+        List<Term> divisors = [.. Varying(quotient).Where(term => term.Operator == Operator.Divide && In(term[1]).Contains(compartment)).Select(term => term[1])];
+        if (divisors.Count == 0)
+        {
+            return true;
+        }
+
+        HashSet<int> above = In(new TermRewriter(before: term => graph.TierOf(term) != Tier.Dynamic ? term : null, after: term => term.Operator == Operator.Divide ? term[0] : term).Rewrite(quotient));
+        return divisors.TrueForAll(divisor => In(divisor).Overlaps(above));
+    }
+
+    private IEnumerable<Term> Varying(Term term) => Term.Walk([term], stopsAt: part => graph.TierOf(part) != Tier.Dynamic);
+
     private Term? Cancel(Term rate, int compartment)
     {
         Term? Of(int operand) => Over(rate[operand], compartment);
@@ -90,13 +116,14 @@ internal sealed class RateAlgebra(TermGraph graph, double largestCoefficient)
         Term coefficient = Term.One, divisor = Term.One, body = Term.One, bodyDivisor = Term.One;
         int opened = 0;
         Open(product);
+
+        // Kept finite, x / 0 times a factor of 0 is 0, as 0 / 0 is.
         if (!divisor.Is(1))
         {
-            // Kept finite, x / 0 times an empty compartment is 0, as 0 / 0 is.
             coefficient = Min(largestCoefficient, Max(-largestCoefficient, coefficient / divisor));
         }
 
-        return (coefficient, bodyDivisor.Is(1) ? body : body / bodyDivisor);
+        return (coefficient, bodyDivisor.Is(1) ? body : Min(largestCoefficient, body / bodyDivisor));
 
         void Open(Term factor)
         {

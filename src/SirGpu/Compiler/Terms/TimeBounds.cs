@@ -29,7 +29,7 @@ internal sealed class TimeBounds(Term intervalEnd)
         Operator.Multiply => Corners(op, x[0].Ends, x[1].Ends),
         Operator.Divide when x[1].IsPoint => Corners(op, x[0].Ends, x[1].Ends),
         Operator.Divide => Choose(
-            And(Holds(x[1], 0), Less(0, Size(x[0]))), new(double.NegativeInfinity, double.PositiveInfinity), Corners(op, x[0].Ends, x[1].Ends)),
+            And(Holds(x[1], 0), Less(0, Min(Size(x[0]), Size(x[1])))), new(double.NegativeInfinity, double.PositiveInfinity), Corners(op, x[0].Ends, x[1].Ends)),
         Operator.Power => Corners(op, [.. x[0].Ends, NearestZero(x[0])], x[1].Ends),
         Operator.Abs => new(Term.Apply(op, NearestZero(x[0])), Size(x[0])),
         Operator.Sin or Operator.Cos => Wave(op, x[0]),

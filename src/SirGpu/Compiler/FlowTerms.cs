@@ -1,0 +1,71 @@
+using SirGpu.Compiler.Terms;
+using SirGpu.Models;
+using static SirGpu.Compiler.Terms.Build;
+
+namespace SirGpu.Compiler;
+
+/// <summary>A model's differential equations, in which an empty compartment lets out no more than comes in.</summary>
+internal sealed class FlowTerms
+{
+    /// <summary>Each link of a chain deepens its terms. Past this many, a compartment counts on nothing from an empty one.</summary>
+    private const int LongestChain = 25;
+
+    private readonly ModelDefinition model;
+    private readonly TransitionTerms transitions;
+    private readonly Dictionary<int, int[]> unlimited;
+    private readonly Dictionary<int, Term> staysEmpty = [];
+
+    /// <summary>The flows, with those out of an empty compartment that has yet to be limited counted as 0.</summary>
+    private readonly Term[] certain;
+
+    public FlowTerms(ModelDefinition model, TransitionTerms transitions)
+    {
+        (this.model, this.transitions) = (model, transitions);
+        Rates = transitions.OpenFlows();
+        certain = [.. Rates];
+        unlimited = transitions.Drains().ToDictionary(drain => drain.Compartment, drain => drain.Exits);
+        transitions.Drains().ForEach(drain => Array.ForEach(drain.Exits, j => certain[j] = If(IsEmpty(drain.Compartment), 0, certain[j])));
+        transitions.Drains().ForEach(drain => Limit(drain.Compartment, 0));
+    }
+
+    public Term[] Rates { get; }
+
+    public Term Derivative(int entry)
+    {
+        Term net = Dot(transitions.Effects[entry].Select(effect => ((Term)effect.Amount, Rates[effect.Transition])));
+
+        // A trace left by rounding would open the exits in full.
+        return staysEmpty.TryGetValue(entry, out Term? condition) ? If(condition, 0, net) : net;
+    }
+
+    private static Term IsEmpty(int compartment) => AtMost(State(compartment), 0);
+
+    /// <summary>Along a chain of empty compartments each passes on what the one before let out.</summary>
+    private void Limit(int compartment, int depth)
+    {
+        if (depth > LongestChain || !unlimited.Remove(compartment, out int[]? exits))
+        {
+            return;
+        }
+
+        (int Amount, int Transition)[] inflows = [.. transitions.Effects[compartment].Where(effect => effect.Amount > 0)];
+        foreach (Amount source in inflows.SelectMany(inflow => model.Transitions[inflow.Transition].Reactants))
+        {
+            Limit(source.Compartment, depth + 1);
+        }
+
+        Term supply = Max(0, Dot(inflows.Select(inflow => ((Term)inflow.Amount, certain[inflow.Transition]))));
+        Term demand = Dot(transitions.Effects[compartment].Where(effect => exits.Contains(effect.Transition)).Select(exit => ((Term)(-exit.Amount), Rates[exit.Transition])));
+        Term isShort = And(IsEmpty(compartment), Less(supply, demand));
+        Term share = If(isShort, supply / demand, 1);
+        Array.ForEach(exits, j => certain[j] = Rates[j] *= share);
+
+        // Where an exit is held back by a second compartment too, or an inflow is not yet certain, something does stay.
+        bool isBalanced = exits.All(j => model.Transitions[j].Reactants.Count == 1) && inflows.All(inflow => certain[inflow.Transition] == Rates[inflow.Transition]
+            && model.Transitions[inflow.Transition].Reactants.All(source => !unlimited.ContainsKey(source.Compartment)));
+        if (isBalanced)
+        {
+            staysEmpty[compartment] = isShort;
+        }
+    }
+}
