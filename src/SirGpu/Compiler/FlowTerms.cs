@@ -18,10 +18,10 @@ internal sealed class FlowTerms
     /// <summary>The flows, with those out of an empty compartment that has yet to be limited counted as 0.</summary>
     private readonly Term[] certain;
 
-    public FlowTerms(ModelDefinition model, TransitionTerms transitions)
+    public FlowTerms(ModelDefinition model, TransitionTerms transitions, double trace)
     {
         (this.model, this.transitions) = (model, transitions);
-        Rates = transitions.OpenFlows();
+        Rates = transitions.OpenFlows(trace);
         certain = [.. Rates];
         unlimited = transitions.Drains().ToDictionary(drain => drain.Compartment, drain => drain.Exits);
         transitions.Drains().ForEach(drain => Array.ForEach(drain.Exits, j => certain[j] = If(IsEmpty(drain.Compartment), 0, certain[j])));

@@ -86,7 +86,7 @@ internal sealed class StepperCompiler(Workbench bench, Run run, TransitionTerms 
     /// <param name="peaked">The quantities whose peaks an adaptive step must not pass over; null for a fixed step.</param>
     private Equations CompileEquations(IEnumerable<Term>? peaked = null)
     {
-        var flows = new FlowTerms(spec.Model, transitions);
+        var flows = new FlowTerms(spec.Model, transitions, trace: Real.IsSingle ? 1e-15 : 1e-100);
         IEnumerable<Term> followed = peaked is null ? [] : flows.Rates.Where(rate => UsesTime([rate]))
             .Concat(peaked.Where(quantity => !Term.Walk([quantity]).TrueForAll(term => term.Operator is Operator.Sum or Operator.Compartment)));
         List<(int Compartment, int[] Exits)> drains = transitions.Drains();

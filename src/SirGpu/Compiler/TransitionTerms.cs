@@ -59,16 +59,19 @@ internal sealed class TransitionTerms
             .Select(effect => effect.Transition).ToArray())).Where(drain => drain.Exits.Length > 0).OrderBy(drain => drain.Key),
     ];
 
-    /// <summary>The rates of continuous flows, except that the exits which drain a compartment go on when it is empty.</summary>
-    public Term[] OpenFlows()
+    /// <summary>The rates of continuous flows. An exit that drains a compartment sees a trace in it even when it is empty.</summary>
+    public Term[] OpenFlows(double trace)
     {
         Dictionary<int, int[]> exits = Drains().ToDictionary(drain => drain.Compartment, drain => drain.Exits);
-        var clamping = new TermRewriter(before: term => term.Operator == Operator.Compartment && exits.ContainsKey(term.Index) ? Max(0, term) : null);
-        return [.. rates.Select((rate, j) => transitions[j].Reactants
-            .Where(reactant => exits.GetValueOrDefault(reactant.Compartment)?.Contains(j) != true && !algebra.IsPlainMultiple(rate, reactant.Compartment))
-            .Aggregate(
-                exits.Count == 0 ? algebra.Gathered(rate) : clamping.Rewrite(algebra.Gathered(rate)),
-                (guarded, reactant) => If(AtMost(State(reactant.Compartment), 0), 0, guarded)))];
+        return [.. rates.Select((rate, j) =>
+        {
+            bool Drains(int compartment) => exits.GetValueOrDefault(compartment)?.Contains(j) == true;
+            var clamping = new TermRewriter(before: term => term.Operator == Operator.Compartment && Drains(term.Index) ? Max(trace, term) : null);
+            Term flow = transitions[j].Reactants.Any(reactant => Drains(reactant.Compartment)) ? clamping.Rewrite(algebra.Gathered(rate)) : algebra.Gathered(rate);
+            return transitions[j].Reactants
+                .Where(reactant => !Drains(reactant.Compartment) && (exits.ContainsKey(reactant.Compartment) || !algebra.IsPlainMultiple(rate, reactant.Compartment)))
+                .Aggregate(flow, (guarded, reactant) => If(AtMost(State(reactant.Compartment), 0), 0, guarded));
+        })];
     }
 
     private Term Guarded(Term value, int transition, int source) => transitions[transition].Reactants
