@@ -4,8 +4,9 @@ using static SirGpu.Compiler.Terms.Build;
 namespace SirGpu.Compiler.Terms;
 
 /// <summary>
-/// Rearranges the sums and products of a rate. It never reaches into a function or a condition, where the last bit
-/// can decide, and never looks at a parameter's value, so a sweep's point has the arithmetic of the same job run alone.
+/// Rearranges the sums and products of a rate. It never reaches into a function, a condition or a divisor, where
+/// the last bit or an infinity can decide. It never looks at a parameter's value, so a sweep's point has the
+/// arithmetic of the same job run alone.
 /// </summary>
 internal sealed class RateAlgebra(TermGraph graph, double largestCoefficient)
 {
@@ -152,7 +153,7 @@ internal sealed class RateAlgebra(TermGraph graph, double largestCoefficient)
                 }
                 else
                 {
-                    bodyDivisor = Times(bodyDivisor, Gathered(factor[1]));
+                    bodyDivisor = Times(bodyDivisor, factor[1]);
                 }
             }
         }
