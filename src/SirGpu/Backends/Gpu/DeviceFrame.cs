@@ -8,19 +8,22 @@ internal sealed class DeviceFrame : IDisposable
 {
     private const int LargestTransferWords = 1 << 20;
 
-    private readonly int wordBytes, stride;
+    private readonly int wordBytes;
     private long[] staging = [];
 
     public DeviceFrame(IDeviceQueue queue, long slots, int lanes, int wordBytes)
     {
         // In single precision too, a slot starts on a whole word of the buffer.
-        (this.wordBytes, stride) = (wordBytes, lanes + (lanes & 1));
-        Memory = queue.Allocate(slots * WordsOf(stride));
+        (this.wordBytes, Stride) = (wordBytes, lanes + (lanes & 1));
+        Memory = queue.Allocate(slots * WordsOf(Stride));
     }
 
     public IDeviceBuffer Memory { get; }
 
-    public KernelArguments Arguments(int lanes) => new() { Stride = stride, Lanes = lanes, WordBytes = wordBytes };
+    /// <summary>How many lanes a slot has room for.</summary>
+    public int Stride { get; }
+
+    public KernelArguments Arguments(int lanes) => new() { Stride = Stride, Lanes = lanes, WordBytes = wordBytes };
 
     public void Write(int slot, ReadOnlySpan<double> values)
     {
@@ -37,7 +40,7 @@ internal sealed class DeviceFrame : IDisposable
             words = packed;
         }
 
-        Memory.Write((long)slot * WordsOf(stride), words);
+        Memory.Write((long)slot * WordsOf(Stride), words);
     }
 
     public void Read(int slot, Span<double> values) => Widen(Fetch(slot, 1, values.Length), values);
@@ -45,7 +48,7 @@ internal sealed class DeviceFrame : IDisposable
     /// <summary>Visits consecutive slots by their number from 0. Many come in one transfer, unless most lanes are unused.</summary>
     public void Read(int firstSlot, int slots, int lanes, Action<int, ReadOnlySpan<double>> visit)
     {
-        int slotWords = WordsOf(stride), together = 4L * lanes < stride ? 1 : Math.Max(LargestTransferWords / slotWords, 1);
+        int slotWords = WordsOf(Stride), together = 4L * lanes < Stride ? 1 : Math.Max(LargestTransferWords / slotWords, 1);
         double[] values = GC.AllocateUninitializedArray<double>(lanes);
         for (int done = 0; done < slots; done += together)
         {
@@ -63,8 +66,8 @@ internal sealed class DeviceFrame : IDisposable
 
     private Span<long> Fetch(int firstSlot, int slots, int lanes)
     {
-        Span<long> words = Staging(((slots - 1) * WordsOf(stride)) + WordsOf(lanes));
-        Memory.Read((long)firstSlot * WordsOf(stride), words);
+        Span<long> words = Staging(((slots - 1) * WordsOf(Stride)) + WordsOf(lanes));
+        Memory.Read((long)firstSlot * WordsOf(Stride), words);
         return words;
     }
 

@@ -9,14 +9,15 @@ namespace SirGpu.Backends.Gpu;
 internal sealed class DeviceProgram : IDisposable
 {
     private readonly IDeviceQueue queue;
-    private readonly DeviceKernel kernel;
+    private readonly KernelCode code;
+    private readonly Dictionary<int, DeviceKernel> kernelsByStride = [];
     private readonly IDeviceBuffer table;
     private readonly int groupSize;
 
     public DeviceProgram(KernelCode code, Device device, IDeviceQueue queue)
     {
-        (this.queue, groupSize) = (queue, device.GroupSize);
-        (kernel, FrameSlots) = DeviceCompiler.Compile(code);
+        (this.code, this.queue, groupSize) = (code, queue, device.GroupSize);
+        FrameSlots = DeviceCompiler.FrameSlots(code);
 
         // One word more, since no buffer may be empty.
         long[] words = [.. code.Table, 0];
@@ -35,6 +36,11 @@ internal sealed class DeviceProgram : IDisposable
 
     public void Run(DeviceFrame frame, int lanes, Launch launch, long capacity)
     {
+        if (!kernelsByStride.TryGetValue(frame.Stride, out DeviceKernel? kernel))
+        {
+            kernelsByStride[frame.Stride] = kernel = DeviceCompiler.Compile(code, frame.Stride);
+        }
+
         KernelArguments arguments = frame.Arguments(lanes) with
         {
             Fresh = launch.Fresh ? 1 : 0,

@@ -10,7 +10,8 @@ internal static class GpuWorth
     /// <summary>A GPU thread is slower than a core, so it takes many at once to gain anything.</summary>
     public const int FewestItems = 10_000;
 
-    public const double FewestCpuSeconds = 10;
+    /// <summary>A model too large for registers takes the driver much longer to compile.</summary>
+    public const double FewestCpuSeconds = 10, FewestForLargeModel = 60;
 
     /// <summary>Beyond this too few runs fit in a GPU's memory, and placing one run's agents makes too long a launch.</summary>
     public const int MostAgents = 50_000;
@@ -37,6 +38,6 @@ internal static class GpuWorth
             Method.Agents => (10 * steps * transitions) + (50 * People()),
             _ => 10 * steps * transitions,
         };
-        return nanoseconds * 1e-9 * items / threads >= FewestCpuSeconds;
+        return nanoseconds * 1e-9 * items / threads >= (job.IsUnrolled ? FewestCpuSeconds : FewestForLargeModel);
     }
 }

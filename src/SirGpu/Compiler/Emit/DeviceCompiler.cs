@@ -11,37 +11,42 @@ internal static class DeviceCompiler
 {
     private const int MostCached = 32;
 
-    private static readonly Dictionary<Fingerprint, (DeviceKernel, int)> Cache = [];
+    private static readonly Dictionary<(Fingerprint, int), DeviceKernel> Cache = [];
 
-    /// <summary>Also gives the number of slots before the frame's tail. Jobs that differ only in their numbers share one compilation.</summary>
-    public static (DeviceKernel Kernel, int FrameSlots) Compile(KernelCode code)
+    /// <summary>The number of slots before the frame's tail.</summary>
+    public static int FrameSlots(KernelCode code) => code.FrameSlots + PersistentVariables(code.Main).Count;
+
+    /// <summary>
+    /// The frame's stride becomes a constant, so that the driver sees which slots differ and spends no registers on their
+    /// addresses. Jobs that differ only in their numbers share one compilation.
+    /// </summary>
+    public static DeviceKernel Compile(KernelCode code, int stride)
     {
-        var key = new Fingerprint(code);
+        (Fingerprint, int) key = (new Fingerprint(code), stride);
         lock (Cache)
         {
-            if (!Cache.TryGetValue(key, out (DeviceKernel, int) compiled))
+            if (!Cache.TryGetValue(key, out DeviceKernel? compiled))
             {
                 if (Cache.Count >= MostCached)
                 {
                     Cache.Clear();
                 }
 
-                Cache[key] = compiled = Emit(code);
+                Cache[key] = compiled = Emit(code, stride);
             }
 
             return compiled;
         }
     }
 
-    private static (DeviceKernel, int) Emit(KernelCode code)
+    private static DeviceKernel Emit(KernelCode code, int stride)
     {
         TypeBuilder type = AssemblyBuilder.DefineDynamicAssembly(new AssemblyName(DeviceOperations.CallingAssembly), AssemblyBuilderAccess.RunAndCollect)
             .DefineDynamicModule(DeviceOperations.CallingAssembly).DefineType("Job", TypeAttributes.Public | TypeAttributes.Abstract | TypeAttributes.Sealed);
         MethodBuilder method = type.DefineMethod(
             code.Main.Name, MethodAttributes.Public | MethodAttributes.Static, null, [typeof(ArrayView<long>), typeof(ArrayView<long>), typeof(KernelArguments)]);
-        List<Variable> persistent = PersistentVariables(code.Main);
-        new DeviceWriter(code, method.GetILGenerator()).Write(persistent);
-        return (new DeviceKernel(type.CreateType().GetMethod(method.Name)!), code.FrameSlots + persistent.Count);
+        new DeviceWriter(code, stride, method.GetILGenerator()).Write(PersistentVariables(code.Main));
+        return new DeviceKernel(type.CreateType().GetMethod(method.Name)!);
     }
 
     private static List<Variable> PersistentVariables(Routine main)

@@ -9,7 +9,7 @@ namespace SirGpu.Compiler.Emit;
 /// Writes a kernel as a <see cref="DeviceEntry"/> of (frame, table, arguments), in which a thread is one lane. Routines are
 /// written in line and every value is a local, so the device keeps them in registers.
 /// </summary>
-internal sealed class DeviceWriter(KernelCode code, ILGenerator il)
+internal sealed class DeviceWriter(KernelCode code, long stride, ILGenerator il)
 {
     private readonly ScalarInstructions scalars = new(code.IsSingle);
     private readonly Dictionary<object, LocalBuilder> locals = [];
@@ -163,7 +163,7 @@ internal sealed class DeviceWriter(KernelCode code, ILGenerator il)
     {
         il.Emit(OpCodes.Ldloc, frame);
         PushIndex(index, offset);
-        PushArgument(nameof(KernelArguments.Stride));
+        il.Emit(OpCodes.Ldc_I8, stride);
         il.Emit(OpCodes.Mul);
         il.Emit(OpCodes.Ldloc, lane);
         il.Emit(OpCodes.Add);

@@ -10,6 +10,8 @@ namespace SirGpu.Tests.Backends.Gpu;
 
 public class GeneratedCodeTests
 {
+    private const int Stride = 128;
+
     /// <summary>sm_70, sm_86 and sm_120. ILGPU names the oldest target that has all it might use, and the driver takes it from there.</summary>
     private static readonly (CudaArchitecture Architecture, CudaInstructionSet Instructions, string Target)[] Cards =
         [(new(7, 0), new(6, 0), "sm_70"), (new(8, 6), new(7, 1), "sm_80"), (new(12, 0), new(8, 7), "sm_80")];
@@ -56,7 +58,7 @@ public class GeneratedCodeTests
     {
         "ranges" => ReductionKernels.Ranges,
         "sums" => ReductionKernels.Sums,
-        "answers" or "answers single" => DeviceCompiler.Compile(KnownAnswers.Kernel(isSingle: name != "answers")).Kernel,
-        _ => DeviceCompiler.Compile(Trials.Named(name).Kernel.Code).Kernel,
+        "answers" or "answers single" => DeviceCompiler.Compile(KnownAnswers.Kernel(isSingle: name != "answers"), Stride),
+        _ => DeviceCompiler.Compile(Trials.Named(name).Kernel.Code, Stride),
     };
 }
