@@ -21,11 +21,11 @@ internal sealed class BackendChooser(JobKernel job, ComputeOptions compute, long
     {
         Backend.Simd or Backend.Scalar => OpenCpu(),
         Backend.Auto when !GpuWorth.Pays(job, expectedItems, compute.Threads ?? Environment.ProcessorCount) => OpenCpu(),
-        Backend.Auto => TryGpus(Backend.Cuda) ?? TryGpus(Backend.OpenCL) ?? OpenCpu(),
+        Backend.Auto => TryGpus(Backend.Cuda) ?? TryGpus(Backend.OpenCL) ?? (IBackend)OpenCpu(),
         _ => OpenNamed(),
     };
 
-    private IBackend OpenCpu() => new CpuBackend(job, compute, expectedItems, expectedAgents);
+    private CpuBackend OpenCpu() => new CpuBackend(job, compute, expectedItems, expectedAgents);
 
     private GpuBackend OpenNamed()
     {

@@ -21,7 +21,7 @@ internal sealed class GpuBank(JobKernel job, Device device, IDeviceQueue queue, 
         if (Lanes == 0)
         {
             throw new JobFailedException(FormattableString.Invariant(
-                $"It is out of memory: a pair of runs needs {2e-6 * SlotsFor(capacity) * job.Code.WordBytes:G3} MB, and there is room for {Math.Max(mostBytes, 0) / 1e6:G3} MB."));
+                $"It is out of memory: a pair of runs needs {2e-6 * SlotsFor(capacity) * job.Code.WordBytes:0.###} MB, and there is room for {Math.Max(mostBytes, 0) / 1e6:0.###} MB."));
         }
 
         program.Run(Frame, 0, default, Capacity);

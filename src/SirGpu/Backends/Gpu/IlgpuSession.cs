@@ -63,7 +63,8 @@ internal sealed class IlgpuSession(Context context, Accelerator accelerator, int
         }
     }
 
-    private static void Release(IDisposable resource)
+    private static void Release<T>(T resource)
+        where T : IDisposable
     {
         try
         {

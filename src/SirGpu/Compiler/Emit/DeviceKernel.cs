@@ -37,6 +37,13 @@ internal sealed class DeviceKernel(MethodInfo method)
         using Context context = DeviceContext.Create();
         var capabilities = new CLCapabilityContext(float16: false, float64: true, genericAddressSpace: false, int64_Atomics: false, subGroups: false);
         using var backend = new CLBackend(context, capabilities, CLDeviceVendor.Other, CLCVersion.CL20);
-        return ((CLCompiledKernel)backend.Compile(Entry, KernelSpecialization.Empty)).Source;
+        try
+        {
+            return ((CLCompiledKernel)backend.Compile(Entry, KernelSpecialization.Empty)).Source;
+        }
+        catch (InternalCompilerException error)
+        {
+            throw new JobFailedException($"ILGPU failed to translate a kernel: {error.GetBaseException().Message}", error);
+        }
     }
 }

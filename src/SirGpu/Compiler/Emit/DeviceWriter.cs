@@ -11,6 +11,9 @@ namespace SirGpu.Compiler.Emit;
 /// </summary>
 internal sealed class DeviceWriter(KernelCode code, long stride, ILGenerator il)
 {
+    /// <summary>IL numbers its locals in 16 bits.</summary>
+    private const int MostValues = 65_000;
+
     private readonly ScalarInstructions scalars = new(code.IsSingle);
     private readonly Dictionary<object, LocalBuilder> locals = [];
     private readonly LocalBuilder frame = il.DeclareLocal(typeof(long).MakeByRefType()), table = il.DeclareLocal(typeof(long).MakeByRefType());
@@ -215,5 +218,7 @@ internal sealed class DeviceWriter(KernelCode code, long stride, ILGenerator il)
     private Type WordOf(Kind kind) => scalars.TypeOf(kind == Kind.Mask ? Kind.Whole : kind);
 
     private LocalBuilder LocalOf(object owner, Kind kind) =>
-        locals.TryGetValue(owner, out LocalBuilder? local) ? local : locals[owner] = il.DeclareLocal(TypeOf(kind));
+        locals.TryGetValue(owner, out LocalBuilder? local) ? local
+        : locals.Count < MostValues ? locals[owner] = il.DeclareLocal(TypeOf(kind))
+        : throw new JobFailedException(FormattableString.Invariant($"Its kernel would have over {MostValues:N0} operations. Use --backend simd."));
 }

@@ -4,7 +4,9 @@ using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
 using SirGpu.Backends.Gpu;
 using SirGpu.Compiler.Emit;
+using SirGpu.Kernels.Code;
 using SirGpu.Kernels.Device;
+using SirGpu.Kernels.Lanes;
 
 namespace SirGpu.Tests.Backends.Gpu;
 
@@ -52,6 +54,17 @@ public class GeneratedCodeTests
         Assert.Contains("#pragma OPENCL FP_CONTRACT OFF", source);
         Assert.Contains("kernel void", source);
         Assert.Equal(!name.Contains("single", StringComparison.Ordinal), source.Contains("double", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_kernel_too_long_for_one_method_is_refused()
+    {
+        KernelCode code = CodeBuilder.Build("Long", isSingle: false, () =>
+        {
+            var slot = new FrameArray(1);
+            return slot[0] = Enumerable.Range(1, 66_000).Aggregate(slot[0], (sum, i) => sum + i);
+        }).Code;
+        Assert.Contains("--backend simd", Assert.Throws<JobFailedException>(() => DeviceCompiler.Compile(code, Stride)).Message);
     }
 
     private static DeviceKernel Named(string name) => name switch
