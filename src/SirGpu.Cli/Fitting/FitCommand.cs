@@ -11,7 +11,7 @@ namespace SirGpu.Cli.Fitting;
 /// <summary><c>sirgpu fit</c>.</summary>
 internal static class FitCommand
 {
-    private static readonly Option<string[]> Estimate = Declare.Repeated("--estimate", "NAME=LOW:HIGH", "A parameter or initial value to estimate, and its range. Repeats.");
+    private static readonly Option<string[]> Estimate = Declare.Repeated("--estimate", "NAME=LOW:HIGH", "A parameter or initial value to estimate, and its range; log:LOW:HIGH spaces a --grid logarithmically. Repeats.");
     private static readonly Option<string> LossName = Declare.Value("--loss", "NAME", "squares (default), poisson or negbin.");
     private static readonly Option<string> Covered = Declare.Value("--interval", "T", "The time that each count of events covers, or 'gap' for all since the previous row.");
     private static readonly Option<string> Confidence = Declare.Value("--confidence", "P", "Of the intervals and bands. Default: 0.95.");
@@ -25,7 +25,7 @@ internal static class FitCommand
 
     public static ToolCommand Create() => new(
         "fit",
-        "Estimates parameters from data, with intervals. It needs ranges, but no starting guess.",
+        "Estimate parameters from data, with intervals. It needs ranges, but no starting guess.",
         [
             "sirgpu fit sir examples/boarding-school.csv --set population=763 --set I=1 --start 1978-01-21 --match I=in_bed --estimate beta=0.01:10 --estimate gamma=0.01:10",
         ],
@@ -40,6 +40,8 @@ internal static class FitCommand
     {
         Model model = ModelOptions.Load(call);
         FitOptions options = ReadOptions(call);
+        call.Terminal.Warn(options.Estimate.Select(range => model.SettableName(range.Name)).Intersect(model.Overrides.Select(setting => setting.Key))
+            .Select(name => $"--set {name} has no effect, since {name} is estimated. A fit needs no starting guess."));
         double forecast = call.Number(Forecast) ?? 0;
         FittedCurves.CheckForecast(forecast);
         Observations data = DataFileOptions.Load(call, model);

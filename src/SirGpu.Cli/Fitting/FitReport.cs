@@ -4,6 +4,7 @@ using SirGpu.Cli.Output;
 using SirGpu.Cli.Plots;
 using SirGpu.Data;
 using SirGpu.Fitting;
+using SirGpu.Models;
 using static System.FormattableString;
 
 namespace SirGpu.Cli.Fitting;
@@ -91,7 +92,23 @@ internal sealed class FitReport(FitResult result, Observations data, FitOptions 
             [($"observed {first.Name}", [.. first.Points.Select(point => point.Observed)]), ($"fitted {first.Name}", [.. first.Points.Select(point => point.Fitted.Estimate)])],
             width);
         return $"{result.Model.Name} fitted to {Readable.Count(result.ValuesFitted, "value")} by {loss}, with {Readable.Percent(options.Confidence)} intervals\n\n"
-            + $"{Readable.Table(estimates)}\n\n{chart}";
+            + $"{Readable.Table(estimates)}\n\n{StartingValues()}\n\n{chart}";
+    }
+
+    /// <summary>Shows what the fit took from the model, since a forgotten --set spoils it unnoticed.</summary>
+    private string StartingValues()
+    {
+        const int MostShown = 8;
+        ModelDefinition model = result.Model.Definition;
+        var start = new TermEvaluator(model);
+        return $"at t = 0: {Listed(model.Compartments, start.InitialState)}\nnot estimated: {Listed(model.Parameters, start.Parameters, result.Estimates.ContainsKey)}";
+
+        static string Listed(IEnumerable<NamedTerm> names, IEnumerable<double> values, Func<string, bool>? isLeftOut = null)
+        {
+            string[] shown = [.. names.Zip(values).Where(pair => isLeftOut?.Invoke(pair.First.Name.Split('[')[0]) != true && isLeftOut?.Invoke(pair.First.Name) != true)
+                .Take(MostShown + 1).Select(pair => Invariant($"{pair.First.Name} = {pair.Second:G9}"))];
+            return shown.Length == 0 ? "none" : string.Join(", ", shown.Take(MostShown)) + (shown.Length > MostShown ? " and others" : "");
+        }
     }
 
     private string Label(double time) => data.Start is { } start && time < (DateTime.MaxValue - start).TotalDays - 1

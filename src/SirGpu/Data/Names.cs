@@ -13,20 +13,40 @@ internal static class Names
     public static string Key(string name)
     {
         var key = new StringBuilder(name.Length);
-        foreach (char letter in name)
+        foreach (char letter in Composed(name))
         {
-            (string plain, string accented) = Joins(letter);
-            if (key.Length > 0 && plain.IndexOf(key[^1]) is >= 0 and int index)
-            {
-                key[^1] = accented[index];
-            }
-            else if (!char.IsWhiteSpace(letter) && letter is not ('_' or '\uFEFF' or '\u200B'))
+            if (!char.IsWhiteSpace(letter) && letter is not ('_' or '\uFEFF' or '\u200B'))
             {
                 key.Append(char.ToLowerInvariant(letter));
             }
         }
 
         return key.ToString();
+    }
+
+    /// <summary>The text with each accent joined to its letter. It is not copied if it has none apart.</summary>
+    public static ReadOnlySpan<char> Composed(ReadOnlySpan<char> text)
+    {
+        if (!text.ContainsAnyInRange('\u0300', '\u036F'))
+        {
+            return text;
+        }
+
+        var joined = new StringBuilder(text.Length);
+        foreach (char letter in text)
+        {
+            (string plain, string accented) = Joins(letter);
+            if (joined.Length > 0 && plain.IndexOf(char.ToLowerInvariant(joined[^1])) is >= 0 and int index)
+            {
+                joined[^1] = char.IsUpper(joined[^1]) ? char.ToUpperInvariant(accented[index]) : accented[index];
+            }
+            else
+            {
+                joined.Append(letter);
+            }
+        }
+
+        return joined.ToString();
     }
 
     /// <summary>A cell for a message: in quotes, short, and with nothing that a terminal would act on.</summary>

@@ -35,11 +35,17 @@ internal static class NumberColumn
             return DecimalMark.Point;
         }
 
-        string remedy = table.Format is null
-            ? "Write the column without thousands separators, or give one fraction a fourth decimal."
-            : "Say which with --decimal point or --decimal comma.";
-        throw table.Error(row, column, $"may have a decimal mark or a thousands separator. {remedy}");
+        throw table.Error(row, column, $"may have a decimal mark or a thousands separator. {Remedy(table, cell)}");
     }
+
+    /// <summary>
+    /// Warns of columns in which every cell is like 14.250, where no separator shows the file's country: a spreadsheet
+    /// with decimal commas writes tabs too, and a single column has no separator at all.
+    /// </summary>
+    public static IEnumerable<string> PossibleThousands(Table table) =>
+        Enumerable.Range(0, table.Format?.DecimalMark is null && (table.Separator == '\t' || table.ColumnCount == 1) ? table.ColumnCount : 0)
+            .Where(column => Enumerable.Range(0, table.RowCount).All(row => MayBeThousands(table.Span(row, column))) && table.MarkOfOtherColumns is null)
+            .Select(column => table.Remark(0, column, $"is read as a fraction, but the column's points may separate thousands. {Remedy(table, table.Span(0, column))}"));
 
     /// <summary>The mark that every column with a clear one has, if they agree.</summary>
     public static DecimalMark? SharedMark(Table table) =>
@@ -56,8 +62,15 @@ internal static class NumberColumn
 
         return NumberText.Parse(cell, mark) ?? throw table.Error(row, column, NumberText.IsNumber(cell)
             ? $"is not a number in a column with decimal {(mark == DecimalMark.Point ? "points" : "commas")}. Write all its numbers in one way."
-            : "is not a number. Correct it, or leave the cell empty.");
+            : "is not a number. Correct it.");
     }
+
+    private static bool MayBeThousands(ReadOnlySpan<char> cell) =>
+        cell.Contains('.') && NumberText.Parse(cell, DecimalMark.Point) is not null && NumberText.Parse(cell, DecimalMark.Comma) is not null;
+
+    private static string Remedy(Table table, ReadOnlySpan<char> cell) => table.Options.HowToSay("decimal point") is { } setting
+        ? $"Say which with {setting}, or with 'comma' for 'point'."
+        : $"Write it as {Names.Printable(cell).Replace(".", "", StringComparison.Ordinal).Replace(",", "", StringComparison.Ordinal)} if it is whole, and the others likewise, or as {Names.Printable(cell)}0 if not.";
 
     /// <summary>What a column's cells show: a mark that alone can read some, and one that both marks read differently.</summary>
     private readonly record struct Evidence(DecimalMark? Proven, int? DoubtfulRow, bool HasWholeNumbers, bool HasTrailingZero)

@@ -16,7 +16,7 @@ internal sealed class Table
         this.grid = grid;
         rows = layout.Rows;
         sharedMark = new(() => NumberColumn.SharedMark(this));
-        Format = options.Format;
+        Options = options;
         Warnings = warnings;
         HasHeader = layout.Header is not null;
         HeaderPlace = $"{Path}:{layout.HeaderLine}";
@@ -47,7 +47,9 @@ internal sealed class Table
 
     public IReadOnlyList<string> Warnings { get; }
 
-    public TableFormat? Format { get; }
+    public TableOptions Options { get; }
+
+    public TableFormat? Format => Options.Format;
 
     public char Separator => grid.Separator;
 
@@ -62,17 +64,19 @@ internal sealed class Table
         List<string> warnings = [];
         if (bytes.AsSpan() is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
         {
-            return new(Workbook.Read(path, bytes, options.Format, warnings), options, warnings);
+            return new(Workbook.Read(path, bytes, options, warnings), options, warnings);
         }
 
         string text = TextFile.Decode(bytes, path, options.Format?.Encoding, out bool isGuess);
         if (isGuess)
         {
-            string remedy = options.Format is null ? "save it as UTF-8" : "name its code page with --encoding";
+            string remedy = options.HowToSay("encoding NAME") is { } setting ? $"name its code page with {setting}" : "save it as UTF-8";
             warnings.Add($"{path} is not Unicode, and is read as Windows-1252. If its letters look wrong, {remedy}.");
         }
 
-        return new(DelimitedText.Split(path, text, options.Header), options, warnings);
+        var table = new Table(DelimitedText.Split(path, text, options.Header), options, warnings);
+        warnings.AddRange(NumberColumn.PossibleThousands(table).Take(1));
+        return table;
     }
 
     /// <summary>A cell, trimmed and unquoted, with no allocation. Past the end of a short row it is empty.</summary>
@@ -127,8 +131,9 @@ internal sealed class Table
     }
 
     /// <summary>An error that reads "file:line: 'cell' in column 'name'", and then the complaint.</summary>
-    public InputException Error(int row, int column, string complaint) =>
-        new($"{Place(row)}: {Names.Quote(Span(row, column))} in column {Label(column)} {complaint}");
+    public InputException Error(int row, int column, string complaint) => new(Remark(row, column, complaint));
+
+    public string Remark(int row, int column, string complaint) => $"{Place(row)}: {Names.Quote(Span(row, column))} in column {Label(column)} {complaint}";
 
     private string Label(int column) => HasHeader && column < ColumnCount && Header[column].Length > 0 ? Names.Quote(Header[column]) : $"{column + 1}";
 

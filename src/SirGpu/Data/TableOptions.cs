@@ -21,4 +21,10 @@ internal sealed record TableOptions
 
     /// <summary>Null where the user has no options to settle an ambiguity with, so that messages offer none.</summary>
     public TableFormat? Format { get; init; }
+
+    /// <summary>Whether the format is written in a model, and not given as options of the tool.</summary>
+    public bool IsFormatInModel { get; init; }
+
+    /// <summary>How the user gives a part of the format, such as "decimal comma"; null if there is no way.</summary>
+    public string? HowToSay(string setting) => Format is null ? null : IsFormatInModel ? $"'{setting}' after the file's name in the model" : $"--{setting}";
 }

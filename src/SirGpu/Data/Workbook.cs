@@ -9,8 +9,9 @@ namespace SirGpu.Data;
 /// <summary>Reads one sheet of an Excel workbook as cells of text.</summary>
 internal static class Workbook
 {
-    public static CellGrid Read(string path, ArraySegment<byte> bytes, TableFormat? format, List<string> warnings)
+    public static CellGrid Read(string path, ArraySegment<byte> bytes, TableOptions options, List<string> warnings)
     {
+        TableFormat? format = options.Format;
         try
         {
             RefuseIfTooLarge(path, bytes);
@@ -27,7 +28,7 @@ internal static class Workbook
                 {
                     if (format?.Sheet is null && reader.ResultsCount > 1)
                     {
-                        warnings.Add($"{path}: of {reader.ResultsCount} sheets, {Names.Quote(reader.Name)} is read.{(format is null ? "" : " --sheet chooses another.")}");
+                        warnings.Add($"{path}: of {reader.ResultsCount} sheets, {Names.Quote(reader.Name)} is read.{(options.HowToSay("sheet NAME") is { } setting ? $" {setting} chooses another." : "")}");
                     }
 
                     return grid;

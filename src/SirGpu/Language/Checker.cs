@@ -62,8 +62,9 @@ internal sealed class Checker
             Infected = syntax.Infected.Count > 0 ? DeclaredInfected() : InferredInfected(),
             Until = Until(),
         };
+        warnings.AddRange([.. syntax.Warnings, .. tables.LateSeries(definition.Until), .. IdleChanges.Of(definition)]);
         return compartments.Count > 0
-            ? new CheckedModel(syntax, symbols, definition, [.. tables.Paths], warnings)
+            ? new CheckedModel(syntax, symbols, definition, [.. tables.Paths], [.. warnings.Distinct()])
             : throw source.Error(0, "The model has no compartment. Declare one: compartment I = 10");
     }
 

@@ -3,7 +3,7 @@ using SirGpu.Models;
 namespace SirGpu.Language;
 
 /// <summary>Parses expressions by recursive descent, one method for each level of precedence.</summary>
-internal sealed class ExpressionParser(TokenReader reader)
+internal sealed class ExpressionParser(TokenReader reader, List<string> warnings)
 {
     private static readonly string[] Functions = ["exp", "log", "sqrt", "sin", "cos", "abs", "floor", "min", "max", "if", "sum", "neighbours"];
 
@@ -13,6 +13,24 @@ internal sealed class ExpressionParser(TokenReader reader)
         source.Error(at, $"This is nested more than {Term.MaxDepth} levels deep, counting the names it is built from. Write it in a flatter form.");
 
     public Expression Expression() => Nested(Disjunction);
+
+    /// <summary>Expressions between commas. A comma may be a decimal mark only if the fewest allowed would be left without it.</summary>
+    public Expression[] List(int fewest)
+    {
+        string? doubt = null;
+        Expression[] items = reader.Separated(",", () =>
+        {
+            Expression item = Expression();
+            doubt ??= reader.AtDecimalComma ? $"{reader.Source.Place(reader.Current)}: 0,{reader.Ahead(1).Text}" : null;
+            return item;
+        });
+        if (doubt is not null && items.Length > fewest)
+        {
+            warnings.Add($"{doubt} is read as two values. Write a decimal with a point, or put a space after the comma.");
+        }
+
+        return items;
+    }
 
     public Reference Reference(string what, string example) => new(reader.Expect(TokenKind.Name, what, example), Subscripts());
 
@@ -222,7 +240,7 @@ internal sealed class ExpressionParser(TokenReader reader)
 
     private Expression Extreme(Token name, Operator op)
     {
-        Expression[] operands = reader.Separated(",", Expression);
+        Expression[] operands = List(fewest: 2);
         return operands.Length > 1
             ? operands.Aggregate((left, right) => new Operation(name, op, [left, right]))
             : throw reader.Source.Error(name, $"'{name.Text}' takes two or more arguments: {name.Text}(a, b)");

@@ -20,7 +20,7 @@ internal sealed class LabelledTable(Table table, Symbol symbol, FileContent file
     public double[] Values()
     {
         bool isMatrix = groups.Length == 2 && file.Column is null
-            && (table.Header.Skip(1).Any(name => groups[1].Find(name) >= 0) || (table.ColumnCount != 3 && NamedValueColumn(table, symbol, file) is null));
+            && (table.Header.Skip(1).Any(name => groups[1].Find(name) >= 0) || ((table.ColumnCount != 3 || NumberText.IsNumber(table.Header[0])) && NamedValueColumn(table, symbol, file) is null));
         if (isMatrix)
         {
             ReadMatrix();
@@ -47,6 +47,11 @@ internal sealed class LabelledTable(Table table, Symbol symbol, FileContent file
 
     private void ReadMatrix()
     {
+        if (table.Header.All(name => NumberText.IsNumber(name)) && table.Header.Skip(1).Any(name => groups[1].Find(name) < 0))
+        {
+            throw new InputException($"{table.HeaderPlace}: the matrix has no labels. Add a first row with those of '{groups[1].Name}', and a first column with those of '{groups[0].Name}'.");
+        }
+
         int[] rows = RowPositions(0, groups[0]);
         int[] columns = Positions([.. table.Header.Skip(1)], groups[1], _ => table.HeaderPlace, "columns");
         RefuseRepeats(rows, table.Place, position => groups[0].Labels[position]);

@@ -6,9 +6,16 @@ namespace SirGpu.Language;
 /// <summary>Reads the labels, values and series that a model keeps in files.</summary>
 internal sealed class ModelTables(ModelSource origin, SourceText source, List<string> warnings)
 {
-    private readonly Dictionary<string, Table> tables = [];
+    /// <summary>Stands in for the end of a model that names none. Dates written as numbers lie past it.</summary>
+    private const double LatestLikelyStart = 10_000;
 
-    public IEnumerable<string> Paths => tables.Keys;
+    private readonly Dictionary<(string Path, TableFormat? Format), Table> tables = [];
+    private readonly List<(double Time, string Remark)> seriesStarts = [];
+
+    public IEnumerable<string> Paths => tables.Keys.Select(key => key.Path).Distinct();
+
+    /// <summary>Warnings for the series read so far that start after the end.</summary>
+    public IEnumerable<string> LateSeries(double? until) => seriesStarts.Where(start => start.Time > (until ?? LatestLikelyStart)).Select(start => start.Remark);
 
     public bool IsReplaced(string name) => origin.Files.ContainsKey(name);
 
@@ -40,7 +47,9 @@ internal sealed class ModelTables(ModelSource origin, SourceText source, List<st
     public Series[] Series(Symbol symbol, FileContent file) => Read(file, table =>
     {
         int timeColumn = table.FindColumn("time") ?? table.FindColumn("t") ?? table.Column("time");
-        double[] times = table.RequiredNumbers(timeColumn);
+        const string Remedy = "Give the time since t = 0, such as a number of days.";
+        double[] times = DateText.IsDate(table.Span(0, timeColumn)) ? throw table.Error(0, timeColumn, $"is a date, and a model has no calendar. {Remedy}") : table.RequiredNumbers(timeColumn);
+        seriesStarts.Add((times[0], table.Remark(0, timeColumn, $"is past the end of the model, so '{symbol.Name}' keeps its first value throughout. {Remedy}")));
         for (int row = 1; row < times.Length; row++)
         {
             if (times[row] <= times[row - 1])
@@ -66,9 +75,9 @@ internal sealed class ModelTables(ModelSource origin, SourceText source, List<st
         try
         {
             string path = origin.PathOf(file);
-            if (!tables.TryGetValue(path, out Table? table))
+            if (!tables.TryGetValue((path, file.Format), out Table? table))
             {
-                tables[path] = table = Table.Read(path);
+                tables[(path, file.Format)] = table = Table.Read(path, new TableOptions { Format = file.Format, IsFormatInModel = true });
                 warnings.AddRange(table.Warnings);
             }
 

@@ -18,7 +18,7 @@ internal sealed class Parser
     private Parser(SourceText source)
     {
         reader = new TokenReader(source);
-        expressions = new ExpressionParser(reader);
+        expressions = new ExpressionParser(reader, model.Warnings);
     }
 
     public static ModelSyntax Parse(SourceText source)
@@ -94,6 +94,16 @@ internal sealed class Parser
             return "Indent a line that continues the one before.";
         }
 
+        if (reader.Current.Is("/") && reader.Ahead(1).Is("dt"))
+        {
+            return $"In place of an equation for each compartment, write a transition for each flow: {TransitionExample}";
+        }
+
+        if (reader.Current.Is(","))
+        {
+            return "This looks like a table, where a model is expected. The model comes first, then the data.";
+        }
+
         if (reader.Current.Is("="))
         {
             return $"Put 'parameter', 'compartment' or 'let' in front: parameter {word.Text} = 1";
@@ -142,27 +152,53 @@ internal sealed class Parser
 
     private ValueList Values(int start)
     {
-        Expression[] values = reader.Separated(",", expressions.Expression);
+        Expression[] values = expressions.List(fewest: 1);
         return new ValueList(start, reader.Previous.End, values);
     }
 
     private FileContent File(string example)
     {
         Token path = reader.Expect(TokenKind.Quoted, "a file name in double quotes", example);
-        string? column = reader.TakeIf("column") ? Column() : null;
-        double? fallback = null;
-        if (reader.TakeIf("default"))
+        var file = new FileContent(path.Start, path.End, path.Text);
+        var format = new TableFormat();
+        while (true)
         {
-            double sign = reader.TakeIf("-") ? -1 : 1;
-            fallback = sign * reader.NumberOf(reader.Expect(TokenKind.Number, "a number", "\"flows.csv\" default 0"));
+            if (file.Column is null && reader.TakeIf("column"))
+            {
+                file = file with { Column = Column() };
+            }
+            else if (file.Default is null && reader.TakeIf("default"))
+            {
+                double sign = reader.TakeIf("-") ? -1 : 1;
+                file = file with { Default = sign * reader.NumberOf(reader.Expect(TokenKind.Number, "a number", "\"flows.csv\" default 0")) };
+            }
+            else if (WithSetting(format) is { } extended)
+            {
+                format = extended;
+            }
+            else
+            {
+                return file with { Format = format };
+            }
         }
-
-        return new FileContent(path.Start, path.End, path.Text, column, fallback);
     }
 
-    private string Column() => reader.Current.Kind is TokenKind.Name or TokenKind.Quoted or TokenKind.Number
+    /// <summary>The format with the setting that follows, if one does.</summary>
+    private TableFormat? WithSetting(TableFormat format) =>
+        format.DecimalMark is null && reader.TakeIf("decimal") ? format with { DecimalMark = Mark() }
+        : format.Encoding is null && reader.TakeIf("encoding") ? format with { Encoding = reader.Expect(TokenKind.Quoted, "a name in double quotes", "encoding \"windows-1251\"").Text }
+        : format.Sheet is null && reader.TakeIf("sheet") ? format with { Sheet = Word("a sheet's name", "\"census.xlsx\" sheet ages") }
+        : null;
+
+    private DecimalMark Mark() => reader.TakeIf("point") ? DecimalMark.Point
+        : reader.TakeIf("comma") ? DecimalMark.Comma
+        : throw reader.Expected("'point' or 'comma'", "\"ages.csv\" decimal comma");
+
+    private string Column() => Word("a column's name", "\"regions.csv\" column population");
+
+    private string Word(string what, string example) => reader.Current.Kind is TokenKind.Name or TokenKind.Quoted or TokenKind.Number
         ? reader.Take().Text
-        : throw reader.Expected("a column's name", "\"regions.csv\" column population");
+        : throw reader.Expected(what, example);
 
     private FileContent Network()
     {

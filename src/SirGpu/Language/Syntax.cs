@@ -33,7 +33,8 @@ internal sealed record ValueList(int Start, int End, Expression[] Values) : Cont
 
 internal sealed record LabelList(int Start, int End, string[] Labels) : Content(Start, End);
 
-internal sealed record FileContent(int Start, int End, string Path, string? Column = null, double? Default = null) : Content(Start, End);
+/// <summary>The format is null where the text has no place to write one.</summary>
+internal sealed record FileContent(int Start, int End, string Path, string? Column = null, double? Default = null, TableFormat? Format = null) : Content(Start, End);
 
 internal sealed record GroupSyntax(Token Name, Content Content);
 
@@ -62,6 +63,8 @@ internal sealed class ModelSyntax
     public List<ChangeSyntax> Changes { get; } = [];
 
     public List<Reference> Infected { get; } = [];
+
+    public List<string> Warnings { get; } = [];
 
     public Expression? Until { get; set; }
 

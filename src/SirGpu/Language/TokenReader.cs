@@ -14,6 +14,11 @@ internal sealed class TokenReader(SourceText source)
 
     public Token Previous => tokens[next - 1];
 
+    /// <summary>Whether the reader is at the comma of something like <c>0,5</c>, and not within a list such as <c>0,1,2</c>.</summary>
+    public bool AtDecimalComma =>
+        Previous.Is("0") && Current.Is(",") && Ahead(1) is { Kind: TokenKind.Number, Text: not "0" } digits && digits.Start == Previous.End + 1
+        && digits.Text.All(char.IsAsciiDigit) && source.Text[Previous.Start - 1] != ',' && source.Text.AsSpan(digits.End) is not [',', not ' ', ..];
+
     public Token Ahead(int distance) => tokens[Math.Min(next + distance, tokens.Count - 1)];
 
     public Token Take() => Current.Kind == TokenKind.EndOfText ? Current : tokens[next++];

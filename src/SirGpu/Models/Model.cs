@@ -113,6 +113,11 @@ public sealed class Model
                 throw new InputException($"{Names.Quote(name)} is not a group, a grouped value or a series, so it takes no file. {Suggestions.For(name, known.Where(TakesFile))}");
             }
 
+            if (path.Split(',') is [_, _, ..] values && values.All(value => NumberText.IsNumber(value.Trim())) && !File.Exists(path))
+            {
+                throw new InputException($"'{name}' takes a file, not a list. For a grouped value, give one number for all, or set each member as {name}[LABEL]=VALUE.");
+            }
+
             paths[name] = path.Length > 0 && !path.Any(char.IsControl) ? Path.GetFullPath(path) : throw new InputException($"'{name}' needs the name of a file.");
         }
 
@@ -143,6 +148,7 @@ public sealed class Model
         string remedy = Array.Find(settable, symbol => symbol.Name == bare) is { } owner
             ? Suggestions.For(key, owner.Groups.Length == 0 ? [bare] : Enumerable.Range(0, owner.Count).Select(owner.MemberName))
             : TakesFile(key) ? "It takes a file."
+            : key is "R0" or "r0" && !names.ContainsKey("R0") && !names.ContainsKey("r0") ? "The reproduction number follows from the rates, so set their parameters instead."
             : Suggestions.For(bare, settable.Select(symbol => symbol.Name));
         throw new InputException($"{Names.Quote(name)} is not a parameter or compartment of {Name}. {remedy}");
     }

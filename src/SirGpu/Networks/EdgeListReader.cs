@@ -38,16 +38,23 @@ internal sealed class EdgeListReader(Table table)
 
     private EdgeList Edges(string? weightColumn)
     {
+        if (IsMatrix())
+        {
+            throw new InputException($"{table.Path} looks like an adjacency matrix. Give an edge list, with the labels of two nodes in contact in each row.");
+        }
+
         int? weights = weightColumn is null ? null : table.Column(weightColumn);
         (int first, int second) = EndColumns(weights);
         Func<int, double> weightOf = weights is { } column ? Weights(column) : _ => 1;
         var edges = new EdgeList(table.RowCount, weighted: weights is not null);
         List<int> loops = [];
         List<int> loners = [];
+        bool firstPairRecurs = false;
         for (int row = 0; row < table.RowCount; row++)
         {
             int from = Node(row, first);
             int? to = table.Span(row, second).IsEmpty ? null : Node(row, second);
+            firstPairRecurs |= row > 0 && (from < 2 || to < 2);
             if (to is { } other && other != from)
             {
                 edges.Add(EdgeList.Pair(from, other), weightOf(row));
@@ -58,6 +65,12 @@ internal sealed class EdgeListReader(Table table)
             }
         }
 
+        // In a list of separate pairs no label recurs, so the first row is nothing special.
+        if (!table.HasHeader && !firstPairRecurs && nodes.Labels.Count > 2 && nodes.Labels.Count < 2 * edges.Count && !nodes.Labels.Take(2).Any(label => label.Any(char.IsDigit)))
+        {
+            warnings.Add($"{table.Place(0)}: {Names.Quote(nodes.Labels[0])} and {Names.Quote(nodes.Labels[1])} are read as nodes, but are in no other row. If they name the columns, write 'from' and 'to'.");
+        }
+
         Report(loops, "a node is in contact with itself");
         Report(loners, "a row has only one label");
         if (nodes.Doubt() is { } doubt)
@@ -66,6 +79,15 @@ internal sealed class EdgeListReader(Table table)
         }
 
         return edges;
+    }
+
+    /// <summary>A square of zeros and ones, or a table whose rows are labelled as its columns are.</summary>
+    private bool IsMatrix()
+    {
+        IEnumerable<int> rows = Enumerable.Range(0, table.RowCount);
+        return table.RowCount > 2 && (table.ColumnCount == table.RowCount
+            ? rows.All(row => rows.All(column => table.Span(row, column) is "0" or "1"))
+            : table.HasHeader && table.Header.Skip(1).SequenceEqual(rows.Select(row => table.Text(row, 0))));
     }
 
     private void Report(List<int> rows, string what)

@@ -28,6 +28,7 @@ internal sealed class NodeLabels
             return byNumber[number] > 0 ? byNumber[number] - 1 : (byNumber[number] = Add(label) + 1) - 1;
         }
 
+        label = Names.Composed(label);
         if (byText.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(label, out int node))
         {
             return node;
@@ -53,7 +54,7 @@ internal sealed class NodeLabels
                 return $"{Names.Quote(label)} is read as the label of a node. If it marks a missing value, remove its rows.";
             }
 
-            string key = Names.Key(label.Replace('\uFFFE', ' ').Normalize(NormalizationForm.FormKC)).TrimEnd('.');
+            string key = Names.Key(string.Concat(label.Select(NumberText.Narrow)).Replace('\uFFFE', ' ').Normalize(NormalizationForm.FormKC)).TrimEnd('.');
             if (!spellings.TryAdd(key, label))
             {
                 return $"{Names.Quote(spellings[key])} and {Names.Quote(label)} are two nodes. If they are one, spell them alike.";

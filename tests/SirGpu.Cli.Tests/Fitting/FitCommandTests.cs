@@ -39,6 +39,14 @@ public sealed class FitCommandTests : IDisposable
     }
 
     [Fact]
+    public void The_summary_shows_what_was_not_estimated_and_a_needless_guess_is_reported()
+    {
+        Outcome outcome = Sirgpu.OnScreen($"{InBed} --set beta=2", Example).Succeeded();
+        Assert.Contains("at t = 0: S = 762, I = 1, R = 0\nnot estimated: population = 763\n", outcome.Output, StringComparison.Ordinal);
+        Assert.Contains("--set beta has no effect", outcome.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Without_a_file_of_curves_the_forecast_joins_the_estimates()
     {
         Csv table = Sirgpu.Run($"{InBed} --forecast 2 --loss negbin", Example).Table;

@@ -5,6 +5,14 @@ namespace SirGpu.Tests.Data;
 public sealed class TableTests
 {
     [Theory]
+    [InlineData("n\n10.000\n20.000\n", 1)]
+    [InlineData("n\n1.125\n0.250\n", 0)]
+    [InlineData("x\tn\n0.5\t10.000\n1\t20.000\n", 0)]
+    [InlineData("x,n\n1,10.000\n2,20.000\n", 0)]
+    public void Points_that_may_separate_thousands_are_reported_unless_the_file_settles_it(string text, int warnings) =>
+        Assert.Equal(warnings, Tables.Parse(text).Warnings.Count);
+
+    [Theory]
     [InlineData("day,in_bed\n1,3\n2,8.5\n3,1260\n")]
     [InlineData("day\tin_bed\n1\t3\n2\t8.5\n3\t1260")]
     [InlineData("day;in_bed\n1;3\n2;8,5\n3;1.260\n")]

@@ -42,6 +42,28 @@ public sealed class ObservationTests
     }
 
     [Fact]
+    public void Weeks_numbered_on_past_New_Year_stand_as_they_are() =>
+        Assert.Equal([1, 2, 3], Read("year,week,cases\n2024,1,3\n2024,2,20\n2025,3,200\n", Cases).Series[0].Times);
+
+    [Fact]
+    public void An_option_read_in_the_order_of_the_file_says_which_date_it_is() => Assert.Contains(
+        "--from '01/03/2020' is read as 2020-01-03",
+        Assert.Single(Read("date,cases\n1/13/20,3\n1/14/20,8\n", Cases with { From = "01/03/2020", To = "01/14/2020" }).Warnings),
+        StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData(12, false, 1)]
+    [InlineData(12, true, 0)]
+    [InlineData(6, false, 0)]
+    public void Many_counts_that_never_fall_may_be_a_running_total(int count, bool isCumulative, int expected)
+    {
+        double[] rising = [.. Enumerable.Range(1, count).Select(day => (double)day)];
+        List<string> warnings = [];
+        Targets.Of(new("infection", rising, rising) { IsCumulative = isCumulative }, 0, isTransition: true, new() { Estimate = [] }, warnings);
+        Assert.Equal(expected, warnings.Count(warning => warning.Contains("--cumulative", StringComparison.Ordinal)));
+    }
+
+    [Fact]
     public void Start_from_and_to_choose_the_rows_and_the_origin()
     {
         const string Dated = "date,cases\n2020-01-01,1\n2020-01-02,2\n2020-01-03,3\n2020-01-04,4\n";
@@ -81,6 +103,9 @@ public sealed class ObservationTests
     [InlineData("a,b,cases\n1,2,3\n2,3,4\n", "--time")]
     [InlineData("day,cases\n1,\n2,NA\n", "no values for 'cases'")]
     [InlineData("what,1/13/20,1/l4/20,1/15/20,1/16/20\ncases,1,2,3,4\n", "the column name '1/l4/20' is not a date")]
+    [InlineData("year,week,cases\n2024,50,3\n2024,51,20\n2025,2,200\n", "t.csv:4: '2' in column 'week' seems to be a week or month of another year")]
+    [InlineData("week,cases\n51,3\n52,20\n1,200\n2,90\n", "t.csv:4: '1' in column 'week' seems")]
+    [InlineData("week,cases\n202451,3\n202452,20\n202501,200\n", "t.csv:4: '202501' in column 'week' seems")]
     public void Times_and_values_that_cannot_be_used_are_named(string text, string message) => Tables.AssertRefused(() => Read(text, Cases), message);
 
     [Fact]

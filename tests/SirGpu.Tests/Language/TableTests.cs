@@ -19,6 +19,8 @@ public sealed class TableTests : IDisposable
     [InlineData("y[region, region]", "", "from,1,2\n1,1,2\n2,3,4", 1, 2, 3, 4)]
     [InlineData("y[age, region]", "", "region,age,n\n1,child,1\n1,adult,3\n2,child,2\n2,adult,4", 1, 2, 3, 4)]
     [InlineData("y[age, age]", "default 0", "from,to,n\nchild,adult,2", 0, 2, 0, 0)]
+    [InlineData("y[age]", "decimal comma column n", "age;n\nchild;14.250\nadult;1.000", 14250, 1000)]
+    [InlineData("y[age]", "decimal point", "age;n\nchild;14.000\nadult;1.000", 14, 1)]
     public void Values_are_matched_by_label(string declared, string options, string table, params int[] expected)
     {
         folder.Write("y.csv", table);
@@ -37,6 +39,11 @@ public sealed class TableTests : IDisposable
     [InlineData("parameter y", "age,n\nchild,1", "is one number", "series")]
     [InlineData("series y", "time,value\n0,1\n2,1\n2,3", "y.csv:4", "Sort the rows")]
     [InlineData("series y", "tme,value\n0,1", "no column 'time'", "tme")]
+    [InlineData("series y", "time,value\n01.03.2020,1", "is a date", "since t = 0")]
+    [InlineData("parameter y[age]", "age;n\nchild;14.250\nadult;1.000", "thousands", "'decimal point' after the file's name")]
+    [InlineData("parameter y[age]", "age,n\nchild,inf\nadult,1", "y.csv:2", "is not a number. Correct it.")]
+    [InlineData("parameter y[age, age]", "9;6\n2;9", "has no labels", "Add a first row")]
+    [InlineData("parameter y[age, age]", "9;6;1\n2;9;1\n1;3;3", "has no labels", "Add a first row")]
     public void A_table_that_does_not_fit_is_refused_by_name(string declared, string table, string cause, string remedy)
     {
         folder.Write("y.csv", table);
@@ -57,6 +64,27 @@ public sealed class TableTests : IDisposable
         Assert.Equal(5, model.Value("S[Korea, South]"));
         Assert.Equal([table], model.DataFiles);
         Assert.Empty(model.Warnings);
+    }
+
+    [Fact]
+    public void A_model_names_the_encoding_and_the_sheet()
+    {
+        File.WriteAllBytes(folder.PathOf("g.csv"), [.. "g,n\n"u8, 0xFF, .. ",1"u8]);
+        File.WriteAllBytes(folder.PathOf("y.xlsx"), Data.Tables.Workbook(("Old", [["g", "n"], ["я", 1]]), ("New", [["g", "n"], ["я", 2]])));
+        Model model = Model.Parse("group g = \"g.csv\" encoding \"windows-1251\"\ncompartment X[g] = \"y.xlsx\" sheet New", folder.Root);
+
+        Assert.Equal(2, model.Value("X[я]"));
+        Assert.Empty(model.Warnings);
+    }
+
+    [Theory]
+    [InlineData("parameter y[age]", "age\tn\nchild\t14.250\nadult\t51.300", "may separate thousands")]
+    [InlineData("until 100\nseries y", "time,value\n20200301,1\n20200315,0.5", "past the end")]
+    public void A_table_that_may_be_misread_is_reported(string declared, string table, string warning)
+    {
+        folder.Write("y.csv", table);
+
+        Assert.Contains(warning, Assert.Single(Model.Parse($"{Groups}{declared} = \"y.csv\"", folder.Root).Warnings));
     }
 
     [Fact]

@@ -16,6 +16,7 @@ public sealed class EdgeListTests : IDisposable
     [InlineData("i,j\n7,1e+05\n100000,9.0", "7 100000 9")]
     [InlineData("i,j\n007,7\n7,123456789012", "007 7 123456789012")]
     [InlineData("time,i,j\n20,7,3\n40,3,9", "7 3 9")]
+    [InlineData("from,to\nann,Özil\nO\u0308zil,cy", "ann Özil cy")]
     public void A_path_of_three_nodes_is_read_with_or_without_a_header(string table, string labels)
     {
         Network network = Load(table);
@@ -43,6 +44,8 @@ public sealed class EdgeListTests : IDisposable
     [Theory]
     [InlineData("from,to\nann,bo\nBo,cy", "'bo' and 'Bo' are two nodes")]
     [InlineData("from,to\n1,2\n2,NA", "'NA' is read as the label of a node")]
+    [InlineData("from,to\nann,bo\nｂｏ,cy", "are two nodes")]
+    [InlineData("Von;Nach\nAnna;Bernd\nBernd;Carl", "'Von' and 'Nach' are read as nodes")]
     public void A_doubtful_label_is_kept_and_reported(string table, string warning) => Assert.Contains(warning, Assert.Single(Load(table).Warnings));
 
     [Fact]
@@ -54,6 +57,8 @@ public sealed class EdgeListTests : IDisposable
     [InlineData("i,j,weight\n1,2,1", "wieght", "Did you mean 'weight'?")]
     [InlineData("i,j\n1,2\n,3", null, "is not a node")]
     [InlineData("1\n2", null, "two columns")]
+    [InlineData("0,1,1\n1,0,0\n1,0,0", null, "adjacency matrix")]
+    [InlineData(",a,b,c\na,0,2,1\nb,2,0,0\nc,1,0,0", null, "adjacency matrix")]
     public void A_bad_edge_list_is_refused(string table, string? weights, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Load(table, weights)).Message);
 

@@ -20,7 +20,7 @@ internal sealed class ObservationReader(Table table, DataOptions options)
         var sheet = new DataSheet(table, options);
         warnings.AddRange(sheet.NearMisses(options.Where));
         List<Reading>[] readings = [.. options.Matches.Select(match => ReadPresent(sheet, match))];
-        var axis = new TimeAxis(sheet, [.. readings.SelectMany(series => series).Select(reading => reading.Slot).Distinct().Order()], options);
+        var axis = new TimeAxis(sheet, [.. readings.SelectMany(series => series).Select(reading => reading.Slot).Distinct().Order()], options, warnings);
         double from = axis.Read(options.From, "--from") ?? double.NegativeInfinity;
         double to = axis.Read(options.To, "--to", isEnd: true) ?? double.PositiveInfinity;
         List<Reading> all = [.. readings.SelectMany(series => series).OrderBy(reading => axis[reading.Slot])];

@@ -14,6 +14,9 @@ internal sealed class Targets
     /// <summary>Gaps this close to the usual one count as the same, as months of 28 and 31 days do.</summary>
     private const double GapTolerance = 0.12;
 
+    /// <summary>Real counts are noisy, so that this many seldom rise throughout, even while an outbreak grows.</summary>
+    private const int FewestForRunningTotal = 12;
+
     private readonly ObservedSeries series;
     private readonly FitOptions options;
     private readonly List<string> warnings;
@@ -45,6 +48,12 @@ internal sealed class Targets
             : isTransition ? Counts()
             : [.. order.Select(row => (row, (double?)null, series.Values[row]))];
         found.RemoveAll(each => double.IsNaN(each.Value) || series.Weights?[each.Row] == 0);
+
+        if (isTransition && !series.IsCumulative && found.Count >= FewestForRunningTotal && found[^1].Value > found[0].Value
+            && Gaps(found.ConvertAll(each => each.Value)).All(rise => rise >= 0))
+        {
+            warnings.Add($"The counts for {series.Name} never fall. If they are a running total, name their column with --cumulative.");
+        }
 
         bool needsCounts = options.Loss != Loss.Squares;
         string fate = needsCounts ? "A count cannot be negative, so it is left out." : "It is fitted as a negative count.";

@@ -13,14 +13,16 @@ internal sealed class TimeAxis
     private static readonly DateTime DayZero = new(1899, 12, 30);
 
     private readonly DataSheet sheet;
+    private readonly List<string> warnings;
     private readonly Dictionary<int, double> positions = [];
     private readonly DateOrder? order;
     private readonly bool hasClock;
 
     /// <summary>Reads the times in the given slots.</summary>
-    public TimeAxis(DataSheet sheet, IReadOnlyList<int> slots, DataOptions options)
+    public TimeAxis(DataSheet sheet, IReadOnlyList<int> slots, DataOptions options, List<string> warnings)
     {
         this.sheet = sheet;
+        this.warnings = warnings;
         IReadOnlyList<string> cells = sheet.TimeCells;
         if (slots.FirstOrDefault(slot => NumberText.IsMissing(cells[slot]), -1) is >= 0 and int empty)
         {
@@ -70,6 +72,11 @@ internal sealed class TimeAxis
 
         DateOrder chosen = order ?? DateColumn.OrderOf([text], sheet.Table.Format, (_, complaint) => Error(complaint));
         DateTime date = Compact(text) ?? DateColumn.Read(text, chosen, Error).Local;
+        if (sheet.Table.Format?.DateOrder is null && DateText.Parse(text, chosen == DateOrder.DayFirst ? DateOrder.MonthFirst : DateOrder.DayFirst) is { } other && other.Local != date)
+        {
+            warnings.Add($"{option} {Names.Quote(text)} is read as {DateText.Format(date)}, in the order of the file's dates. Year-month-day leaves no doubt.");
+        }
+
         return PositionOf(isEnd && !text.Contains(':') ? date.AddDays(1).AddSeconds(-1) : date);
 
         InputException Error(string complaint) => new($"{option} {Names.Quote(text)} {complaint}");
@@ -94,6 +101,7 @@ internal sealed class TimeAxis
             positions[slots[i]] = isCompact ? PositionOf(Compact(sheet.TimeCells[slots[i]])!.Value) : numbers[i] ?? throw sheet.TimeError(slots[i], "is not a time.");
         }
 
+        WeekNumbers.RefuseNewYear(sheet, slots, [.. slots.Select(slot => positions[slot])]);
         bool datesAreMeant = new[] { options.Start, options.From, options.To }.Any(text => DateText.IsDate(text))
             || sheet.TimeColumn is not { } named || Names.Key(sheet.Table.Header[named]).Contains("dat", StringComparison.Ordinal);
         return isCompact || (datesAreMeant && numbers.All(number => number is > 10_000 and < 80_000));
