@@ -20,7 +20,7 @@ internal sealed class LabelledTable(Table table, Symbol symbol, FileContent file
     public double[] Values()
     {
         bool isMatrix = groups.Length == 2 && file.Column is null
-            && (table.Header.Skip(1).Any(name => groups[1].Find(name) >= 0) || ((table.ColumnCount != 3 || NumberText.IsNumber(table.Header[0])) && NamedValueColumn(table, symbol, file) is null));
+            && (table.Header.Skip(1).Any(name => groups[1].Find(name) >= 0) || ((table.ColumnCount != 3 || (NumberText.IsNumber(table.Header[0]) && groups[0].Find(table.Header[0]) < 0)) && NamedValueColumn(table, symbol, file) is null));
         if (isMatrix)
         {
             ReadMatrix();
