@@ -76,7 +76,7 @@ internal sealed class FitReport(FitResult result, Observations data, FitOptions 
                 [.. observed.Select(point => point.Time)],
                 [.. observed.Select(point => point.Observed)],
                 [.. curve.Points.Select(point => point.Time)],
-                new Series(curve.Name, [.. curve.Points.Select(point => point.Fitted.Estimate)]) { Band = band });
+                new Plots.Series(curve.Name, [.. curve.Points.Select(point => point.Fitted.Estimate)]) { Band = band });
         });
         DateOnly? start = data.Start is { } date ? DateOnly.FromDateTime(date) : null;
         return FitPlot.Of($"{result.Model.Name} fitted to {Path.GetFileName(dataPath)}", [.. panels], start);
