@@ -68,8 +68,8 @@ internal static class NumberColumn
     private static bool MayBeThousands(ReadOnlySpan<char> cell) =>
         cell.Contains('.') && NumberText.Parse(cell, DecimalMark.Point) is not null && NumberText.Parse(cell, DecimalMark.Comma) is not null;
 
-    private static string Remedy(Table table, ReadOnlySpan<char> cell) => table.Options.HowToSay("decimal point") is { } setting
-        ? $"Say which with {setting}, or with 'comma' for 'point'."
+    private static string Remedy(Table table, ReadOnlySpan<char> cell) => table.Options.HowToSay("decimal point", "decimal comma") is { } setting
+        ? $"Say which with {setting}."
         : $"Write it as {Names.Printable(cell).Replace(".", "", StringComparison.Ordinal).Replace(",", "", StringComparison.Ordinal)} if it is whole, and the others likewise, or as {Names.Printable(cell)}0 if not.";
 
     /// <summary>What a column's cells show: a mark that alone can read some, and one that both marks read differently.</summary>

@@ -26,5 +26,7 @@ internal sealed record TableOptions
     public bool IsFormatInModel { get; init; }
 
     /// <summary>How the user gives a part of the format, such as "decimal comma"; null if there is no way.</summary>
-    public string? HowToSay(string setting) => Format is null ? null : IsFormatInModel ? $"'{setting}' after the file's name in the model" : $"--{setting}";
+    public string? HowToSay(params string[] choices) => Format is null ? null
+        : IsFormatInModel ? $"'{string.Join("' or '", choices)}' after the file's name in the model"
+        : $"--{string.Join(" or --", choices)}";
 }

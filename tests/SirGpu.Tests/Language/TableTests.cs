@@ -40,7 +40,7 @@ public sealed class TableTests : IDisposable
     [InlineData("series y", "time,value\n0,1\n2,1\n2,3", "y.csv:4", "Sort the rows")]
     [InlineData("series y", "tme,value\n0,1", "no column 'time'", "tme")]
     [InlineData("series y", "time,value\n01.03.2020,1", "is a date", "since t = 0")]
-    [InlineData("parameter y[age]", "age;n\nchild;14.250\nadult;1.000", "thousands", "'decimal point' after the file's name")]
+    [InlineData("parameter y[age]", "age;n\nchild;14.250\nadult;1.000", "thousands", "'decimal comma' after the file's name")]
     [InlineData("parameter y[age]", "age,n\nchild,inf\nadult,1", "y.csv:2", "is not a number. Correct it.")]
     [InlineData("parameter y[age, age]", "9;6\n2;9", "has no labels", "Add a first row")]
     [InlineData("parameter y[age, age]", "9;6;1\n2;9;1\n1;3;3", "has no labels", "Add a first row")]
