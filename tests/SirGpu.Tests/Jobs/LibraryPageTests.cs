@@ -43,11 +43,13 @@ public class LibraryPageTests
         Assert.True(change.Upper < 0);
     }
 
-    [Fact]
-    public void Every_snippet_of_the_page_is_among_them()
+    [Theory]
+    [InlineData("docs/library.md")]
+    [InlineData("README.md")]
+    public void Every_snippet_of_the_page_is_among_them(string page)
     {
         string source = Unindented("tests", "SirGpu.Tests", "Jobs", "LibraryPageTests.cs");
-        string[] snippets = [.. Unindented("docs", "library.md").Split("```csharp\n").Skip(1).Select(rest => rest.Split("```")[0])];
+        string[] snippets = [.. Unindented(page).Split("```csharp\n").Skip(1).Select(rest => rest.Split("```")[0])];
         Assert.NotEmpty(snippets);
         Assert.All(snippets, snippet => Assert.Contains(snippet, source));
 
