@@ -33,6 +33,7 @@ internal sealed class SobolDimension
     /// <summary>
     /// For each dimension, a primitive polynomial's coefficients as bits, then as many initial direction numbers as its
     /// degree. They are those of S. Joe and F. Y. Kuo (2008), criterion D(6), which SciPy also uses.
+    /// Their copyright and licence are in THIRD-PARTY-NOTICES.txt.
     /// </summary>
     private static ReadOnlySpan<ushort> Constants =>
     [
