@@ -24,7 +24,7 @@ internal static class BenchCommand
 
     public static ToolCommand Create() => new(
         "bench",
-        "Measures the speed of each backend on this computer.",
+        "Measure the speed of each backend on this computer.",
         ["sirgpu bench --workload W1,W4 --backend simd --seconds 0.1 --out speed.json"],
         [Chosen, Seconds, .. BackendOptions.All, OutputOptions.Out],
         Run);

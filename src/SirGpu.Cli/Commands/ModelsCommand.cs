@@ -1,8 +1,10 @@
 using System.CommandLine;
+using System.Text;
 using SirGpu.Cli.Display;
 using SirGpu.Cli.Hosting;
 using SirGpu.Cli.Options;
 using SirGpu.Cli.Output;
+using SirGpu.Data;
 
 namespace SirGpu.Cli.Commands;
 
@@ -34,6 +36,7 @@ internal static class ModelsCommand
             Model model = Model.BuiltInNames.Contains(name)
                 ? Model.Load(name)
                 : throw new InputException($"'{name}' is not a built-in model. {Suggestions.For(name, Model.BuiltInNames)}");
+            RefuseToReplaceOtherText(call.Get(Out), model.Text);
             WriteText(call, model.Text);
             return;
         }
@@ -53,6 +56,18 @@ internal static class ModelsCommand
         call.Files.Protect(call.Get(Source));
         Model model = ModelOptions.Apply(call, Model.Load(call.Get(Source)), call.Pairs(ModelOptions.Set), ModelOptions.Set);
         WriteText(call, model.ToEpi(Path.GetDirectoryName(call.Get(Out)) ?? ""));
+    }
+
+    /// <summary>A copy of a built-in model is there to be edited, so unlike a result it cannot be made again.</summary>
+    private static void RefuseToReplaceOtherText(string? path, string text)
+    {
+        // Devices and pipes have no length.
+        if (File.Exists(path)
+            && (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true, Length: > 0 }
+            && !TextFile.ReadBytes(path).SequenceEqual(Encoding.UTF8.GetBytes(text)))
+        {
+            throw new InputException($"'{path}' exists and holds other text, which would be lost. Choose another name, or delete it first.");
+        }
     }
 
     private static void WriteText(Invocation call, string text)

@@ -34,7 +34,7 @@ internal static class SweepCommand
     {
         Model model = ModelOptions.Load(call);
         SweepOptions options = JobSettings.Apply(
-            call, new SweepOptions { Points = ReadPoints(call), Runs = JobSettings.ReadRuns(call), Quantiles = JobSettings.ReadQuantiles(call) });
+            call, new SweepOptions { Points = ReadPoints(call).SpeltAsIn(model), Runs = JobSettings.ReadRuns(call), Quantiles = JobSettings.ReadQuantiles(call) });
         JobSettings.WarnOfReplacedSettings(call, options, options.Points.Names);
         if (LongJob.RunsInParts(call, model, options))
         {

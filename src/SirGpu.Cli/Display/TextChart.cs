@@ -13,8 +13,9 @@ internal static class TextChart
     private const string Marks = "•+xo*#";
     private const string Shades = "·░▒▓█";
 
-    /// <summary>Curves over rising x. A curve is drawn with the first letter of its name if no other starts with it.</summary>
-    public static string Curves(string xName, IReadOnlyList<double> x, IReadOnlyList<(string Name, IReadOnlyList<double> Values)> curves, int screenWidth)
+    /// <summary>Curves over rising x. A curve is drawn with the first letter of its name if no other starts with it. Data is not joined up.</summary>
+    public static string Curves(
+        string xName, IReadOnlyList<double> x, IReadOnlyList<(string Name, IReadOnlyList<double> Values)> curves, int screenWidth, bool firstIsData = false)
     {
         curves = [.. curves.Take(MostCurves)];
         (double low, double high) = Range(curves.SelectMany(curve => curve.Values));
@@ -26,10 +27,17 @@ internal static class TextChart
         int width = PlotWidth(screenWidth);
         char[][] grid = [.. Enumerable.Range(0, Height).Select(_ => new string(' ', width).ToCharArray())];
 
+        double[] Depths(int curve) => [.. curves[curve].Values.Select(value => double.IsFinite(value) ? 1 - Position(value, low, high) : double.NaN)];
+
         // The lowest curve, usually the infected, goes on top.
-        foreach (int curve in Enumerable.Range(0, curves.Count).OrderByDescending(curve => Range(curves[curve].Values).High))
+        foreach (int curve in Enumerable.Range(0, curves.Count).Skip(firstIsData ? 1 : 0).OrderByDescending(curve => Range(curves[curve].Values).High))
         {
-            Trace(grid, Mark(curve), x, [.. curves[curve].Values.Select(value => double.IsFinite(value) ? 1 - Position(value, low, high) : double.NaN)]);
+            Trace(grid, Mark(curve), x, Depths(curve));
+        }
+
+        foreach ((double at, double depth) in x.Zip(firstIsData ? Depths(0) : []).Where(point => !double.IsNaN(point.Second)))
+        {
+            grid[(int)Math.Round(depth * (Height - 1))][(int)Math.Round(Position(at, x[0], x[^1]) * (width - 1))] = Mark(0);
         }
 
         string legend = string.Join("   ", curves.Select((curve, index) => lettered && curve.Name.Length == 1 ? curve.Name : $"{Mark(index)} {curve.Name}"));

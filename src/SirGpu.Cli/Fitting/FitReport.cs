@@ -90,7 +90,8 @@ internal sealed class FitReport(FitResult result, Observations data, FitOptions 
             data.Start is { } date ? $"days since {DateText.Format(date)}" : "time",
             [.. first.Points.Select(point => point.Time)],
             [($"observed {first.Name}", [.. first.Points.Select(point => point.Observed)]), ($"fitted {first.Name}", [.. first.Points.Select(point => point.Fitted.Estimate)])],
-            width);
+            width,
+            firstIsData: true);
         return $"{result.Model.Name} fitted to {Readable.Count(result.ValuesFitted, "value")} by {loss}, with {Readable.Percent(options.Confidence)} intervals\n\n"
             + $"{Readable.Table(estimates)}\n\n{StartingValues()}\n\n{chart}";
     }

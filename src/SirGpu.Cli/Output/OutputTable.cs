@@ -11,6 +11,9 @@ internal sealed record OutputColumn(string Name)
 
     /// <summary>A few values come again and again, as on the axis of a grid, so their text is worth remembering.</summary>
     public bool Repeats { get; init; }
+
+    /// <summary>NaN stands for a cell that has no meaning, not for a failure, so CSV leaves it empty.</summary>
+    public bool HasBlanks { get; init; }
 }
 
 /// <summary>The values of one column in some consecutive rows.</summary>
@@ -28,7 +31,7 @@ internal sealed class OutputTable
 
     public double[] this[int column] => values[column];
 
-    public OutputTable Add(string name, IEnumerable<double> numbers) => Add(new OutputColumn(name), numbers);
+    public OutputTable Add(string name, IEnumerable<double> numbers) => Add(new OutputColumn(name) { HasBlanks = true }, numbers);
 
     public OutputTable Add(string name, IEnumerable<string> texts)
     {

@@ -21,7 +21,8 @@ internal sealed class TextFormat : ITableFormat
         cells = [.. columns.Select((column, index) => new Cell(
             Encoding.UTF8.GetBytes(syntax.BeforeCell(index)),
             column.Labels?.Select(label => Encoding.UTF8.GetBytes(syntax.Quote(label))).ToArray(),
-            column.Repeats))];
+            column.Repeats,
+            column.HasBlanks))];
     }
 
     public int RowsPerBlock => Math.Max(1, ValuesPerBlock / cells.Length);
@@ -68,7 +69,7 @@ internal sealed class TextFormat : ITableFormat
 
     private sealed record Syntax(string Opening, Func<int, string> BeforeCell, byte AfterRow, string Closing, Func<string, string> Quote, bool IsJson);
 
-    private sealed record Cell(byte[] Before, byte[][]? Labels, bool Repeats)
+    private sealed record Cell(byte[] Before, byte[][]? Labels, bool Repeats, bool HasBlanks)
     {
         public int MostBytes { get; } = Before.Length + Math.Max(NumberText.MostBytes, Labels?.Max(label => (int?)label.Length) ?? 0);
     }
@@ -126,6 +127,11 @@ internal sealed class TextFormat : ITableFormat
             if (!double.IsFinite(value) && format.syntax.IsJson)
             {
                 return Copy("null"u8, destination);
+            }
+
+            if (cell.HasBlanks && double.IsNaN(value))
+            {
+                return 0;
             }
 
             long bits = BitConverter.DoubleToInt64Bits(value);

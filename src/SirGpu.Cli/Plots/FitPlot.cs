@@ -33,13 +33,15 @@ internal static class FitPlot
             int fitted = Math.Max(1, one.ModelTimes.Count(at => at <= dataEnd));
             List<Mark> marks = one.Model.Band is { } band ? [new Area(one.ModelTimes, band.Lower, band.Upper, FitPen.Wash)] : [];
             marks.Add(new Line([.. one.ModelTimes.Take(fitted)], [.. one.Model.Values.Take(fitted)], FitPen));
+
+            // Dots come before dashes: ScottPlot would pass the dashes on to them, and in SVG Skia complains of that.
+            marks.Add(new Dots(one.DataTimes, one.Data, dataPen));
             if (forecasts)
             {
                 marks.Add(new Rule(dataEnd, Pen.Grey.Faint));
                 marks.Add(new Line([.. one.ModelTimes.Skip(fitted - 1)], [.. one.Model.Values.Skip(fitted - 1)], ForecastPen));
             }
 
-            marks.Add(new Dots(one.DataTimes, one.Data, dataPen));
             return new Panel(time, new Axis(one.Label) { IncludesZero = true }, marks);
         }
     }

@@ -27,7 +27,7 @@ internal static class ScenarioPlots
     public static Figure Differences(string title, string baseline, IReadOnlyList<ScenarioDifference> differences)
     {
         List<ScenarioDifference[]> measures = [.. differences.GroupBy(row => row.Measure).Select(rows => rows.ToArray())];
-        return new Figure(title, measures.Count, index => PanelOf(measures[index]), $"Baseline: {baseline}.")
+        return new Figure(title, measures.Count, index => PanelOf(measures[index]), baseline == "baseline" ? [] : [$"Baseline: {baseline}."])
         {
             Legend = [.. EstimateBars.Key(differences.Select(row => row.Difference))],
         };

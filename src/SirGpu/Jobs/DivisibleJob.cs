@@ -18,7 +18,7 @@ internal abstract class DivisibleJob(JobSetup setup, long items, int shards) : I
 
     public long Items => items;
 
-    public JobReport Report => setup.Report(Simulation);
+    public virtual JobReport Report => setup.Report(Simulation);
 
     /// <summary>The settings of this kind of job, beyond those in <see cref="Setup"/>, that its result depends on.</summary>
     public abstract IEnumerable<(string Name, string Value)> Settings { get; }

@@ -49,7 +49,7 @@ internal sealed record JobSetup
         Method method = options.Method ?? (network is not null ? Method.Agents : runs is null ? Method.Dopri5 : Method.Gillespie);
         Require.That(Enum.IsDefined(method) && Enum.IsDefined(options.Precision), $"The method or the precision is not one of those defined.");
         double until = Require.Positive(
-            options.Until ?? model.Definition.Until ?? throw new InputException($"{model.Name} has no end time. Give 'until' as an option, or add a line such as 'until 100'."),
+            options.Until ?? model.Definition.Until ?? throw new InputException($"{model.Name} has no end time. Give --until, or in an .epi file a line such as 'until 100'."),
             "until");
         double step = Require.Positive(options.Step ?? DefaultStep, "dt");
         Require.That(
@@ -97,7 +97,7 @@ internal sealed record JobSetup
         double[] times = RowTimes.For(Spec.Until, every);
         bool cutsSteps = Spec.Method.HasFixedStep() && Spec.Method.IsStochastic() && times.Length > 2 && !RowTimes.IsMultiple(every, Spec.Step);
         FormattableString warning =
-            $"'every' ({every}) is not a multiple of dt ({Spec.Step}), so steps are cut short to land on the rows, which changes the law of {Spec.Method.Name()}. Make it a multiple.";
+            $"--every ({every}) is not a multiple of --dt ({Spec.Step}), so steps are cut short to land on the rows, which changes the law of {Spec.Method.Name()}. Make it a multiple.";
         return this with
         {
             Spec = Spec with { Times = times, Columns = columns },

@@ -16,6 +16,9 @@ internal static class NetworkSetup
             return (model, []);
         }
 
+        Require.That(
+            Term.Walk(model.Definition.Transitions.Select(transition => transition.Rate)).Exists(term => term.Operator == Operator.Neighbours),
+            $"No rate of {model.Name} uses neighbours(), so the network's edges would have no effect. Use a model such as sir-network, or leave the network out.");
         if (model.Definition.Names.GetValueOrDefault(Population) is { Kind: NameKind.Parameter, Indices.Count: 1 })
         {
             double? given = GivenValue(model, Population);

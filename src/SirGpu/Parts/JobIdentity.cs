@@ -15,6 +15,8 @@ internal sealed class JobIdentity
     /// <summary>A longer value would not help in a message.</summary>
     private const int LongestShown = 40;
 
+    private const string ValuesSet = "list of values set";
+
     private readonly IReadOnlyList<(string Name, string Value)> settings;
 
     private JobIdentity(string modelName, IReadOnlyList<(string, string)> settings, IJobLayout layout) =>
@@ -72,9 +74,14 @@ internal sealed class JobIdentity
         {
             if (name != otherName || value != otherValue)
             {
-                return name == otherName && Math.Max(value.Length, otherValue.Length) <= LongestShown
-                    ? $"its {Names.Printable(name)} is {Shown(value)}, not {Shown(otherValue)}"
-                    : $"its {Names.Printable(name)} differs";
+                bool canShow = name == otherName && Math.Max(value.Length, otherValue.Length) <= LongestShown;
+                return (name, canShow) switch
+                {
+                    (ValuesSet, true) => $"it was made with {ShownAsSet(value)}, not with {ShownAsSet(otherValue)}",
+                    (ValuesSet, false) => "it was made with other values for --set",
+                    (_, true) => $"its {Names.Printable(name)} is {Shown(value)}, not {Shown(otherValue)}",
+                    _ => $"its {Names.Printable(name)} differs",
+                };
             }
         }
 
@@ -85,6 +92,8 @@ internal sealed class JobIdentity
 
     private static string Shown(string value) => value.Length == 0 ? "none" : Names.Printable(value);
 
+    private static string ShownAsSet(string values) => values.Length == 0 ? "nothing set" : $"--set {Names.Printable(values)}";
+
     private static IEnumerable<(string, string)> Settings(JobSetup setup)
     {
         (Model model, SimulationSpec spec) = (setup.Model, setup.Spec);
@@ -94,7 +103,7 @@ internal sealed class JobIdentity
         yield return ("data", string.Join(' ', model.DataFiles.Where(File.Exists).Select(HashOfFile)));
         yield return ("network", spec.Network is { } graph ? $"{Hash(graph.Starts)} {Hash(graph.Contacts)} {Hash(graph.Weights ?? [])}" : "");
         yield return ("list of initial cases", spec.NamedNodes.Count == 0 ? "" : Hash(spec.NamedNodes.Select(named => named.Node).ToArray()));
-        yield return ("list of values set", string.Join(' ', EffectiveOverrides(model)));
+        yield return (ValuesSet, string.Join(' ', EffectiveOverrides(model)));
         yield return ("method", spec.Method.Name());
         yield return ("precision", spec.Precision == Precision.Binary32 ? "single" : "double");
         yield return ("end time", Invariant($"{spec.Until}"));

@@ -8,6 +8,8 @@ namespace SirGpu.Simulations;
 /// <summary>Puts a lane's fault into words: the cause, the time, the run and the remedy.</summary>
 internal sealed record FaultReport(JobPlan Plan, Fault Fault, int Subject, double Value, double Time)
 {
+    private const int MostNamed = 6;
+
     private SimulationSpec Spec => Plan.Spec;
 
     private ModelDefinition Model => Plan.Model;
@@ -18,8 +20,17 @@ internal sealed record FaultReport(JobPlan Plan, Fault Fault, int Subject, doubl
     private string ValueText => double.IsNaN(Value) ? "not a number" : Math.Abs(Value) >= (Spec.Precision == Precision.Binary32 ? 1e25 : 1e200) ? "infinite" : Invariant($"{Value:G10}");
 
     private string Requirement => Spec.Method.IsStochastic() && Value > 0 && double.IsFinite(Value)
-        ? $"The method {Spec.Method.Name()} counts individuals, so it needs a whole number below 2^53: use floor() if it is a fraction."
+        ? $"The method {Spec.Method.Name()} counts individuals, so it needs a whole number below 2^53{WayToCount}"
         : "It must be a finite number, and not negative.";
+
+    private string WayToCount => Fault == Fault.BadStart && Value < 1
+        ? ". If the model is in shares of the population, write it in individuals, or use the method dopri5."
+        : ": use floor() if it is a fraction.";
+
+    /// <summary>The changes that assign to the subject.</summary>
+    private string Assigners => string.Join(" or ", Model.Changes
+        .Where(change => change.Assignments.Any(assignment => assignment.Target.Operator == Operator.Compartment && assignment.Target.Index == Subject))
+        .Select(change => change.Place).Distinct().Take(MostNamed));
 
     public ItemFailure For(ItemBatch batch, int item)
     {
@@ -40,12 +51,28 @@ internal sealed record FaultReport(JobPlan Plan, Fault Fault, int Subject, doubl
         return new ItemFailure(item, $"{cause}{where}. {remedy}", isBadInput);
     }
 
+    /// <summary>A sentence on what the subject's initial value is computed from, with the values unless they vary from item to item.</summary>
+    private string Origin()
+    {
+        Term[] sources = [.. Term.Walk(Model.Compartments.Skip(Subject).Take(1).Select(compartment => compartment.Term))
+            .Where(term => term.Operator is Operator.Parameter or Operator.Compartment).DistinctBy(term => (term.Operator, term.Index))];
+        if (sources.Length == 0)
+        {
+            return "";
+        }
+
+        TermEvaluator? start = Spec.Inputs.Count == 0 ? new(Model) : null;
+        string Describe(Term source) => (source.Operator == Operator.Parameter ? Model.Parameters : Model.Compartments)[source.Index].Name
+            + (start is null ? "" : Invariant($" = {start.Evaluate(source):G10}"));
+        return $"It is computed from {string.Join(", ", sources.Take(MostNamed).Select(Describe))}{(sources.Length > MostNamed ? " and others" : "")}. ";
+    }
+
     private (string Cause, string Remedy) Explain() => Fault switch
     {
-        Fault.BadStart => ($"The initial value of {Entry} is {ValueText}", Requirement),
+        Fault.BadStart => ($"The initial value of {Entry} is {ValueText}", Origin() + Requirement),
         Fault.BadChangeTime => (
             $"The time of the change at {Model.Changes.Where(change => change.Kind == ChangeKind.At).ElementAt(Subject).Place} is {ValueText}", "It must be 0 or later."),
-        Fault.BadAssignment => ($"A change makes {Entry} {ValueText}", Requirement),
+        Fault.BadAssignment => ($"The change at {Assigners} makes {Entry} {ValueText}", Requirement),
         Fault.BadRate => ($"The rate of transition '{Model.Transitions[Subject].Name}' is {ValueText}", "A rate must be a finite number, and not negative."),
         Fault.NegativeCompartment => ($"The solution is negative: {Entry} is {ValueText}", Spec.Method.HasFixedStep()
             ? "The step is too coarse, or the system is stiff: use a smaller --dt, or the method dopri5."

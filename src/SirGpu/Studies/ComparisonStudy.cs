@@ -42,6 +42,12 @@ internal static class ComparisonStudy
     private static JobSetup Like(JobSetup first, Model model, ComparisonOptions options)
     {
         JobSetup setup = JobSetup.Resolve(model, options with { Method = first.Spec.Method, Until = first.Spec.Until, Seed = first.Spec.Seed }, options.Runs);
+        if (options.Until is null && model.Definition.Until is { } own && own != first.Spec.Until)
+        {
+            FormattableString warning = $"{model.Name} is run until {first.Spec.Until}, like the first scenario, and not until its own {own}. Give --until to choose the end for all.";
+            setup = setup with { Warnings = [.. setup.Warnings, FormattableString.Invariant(warning)] };
+        }
+
         return setup.WithMeasures(first.Spec.Measures);
     }
 

@@ -19,8 +19,8 @@ public sealed class Axis
     /// <summary>The number of values.</summary>
     public long Count { get; }
 
-    /// <summary>Whether the values have equal ratios rather than equal steps.</summary>
-    public bool IsLogarithmic { get; private init; }
+    /// <summary>A value listed twice may be half of a number with a decimal comma.</summary>
+    internal IReadOnlyList<string> Warnings { get; private init; } = [];
 
     /// <summary>The value at a position, from 0.</summary>
     public double this[long index] => index >= 0 && index < Count ? valueAt(index) : throw new ArgumentOutOfRangeException(nameof(index));
@@ -39,7 +39,7 @@ public sealed class Axis
         string text = CheckRange(name, "log:", from, to, count);
         Require.That(from > 0 && to > 0, $"The logarithmic range {name}={text} must lie above 0.");
         Func<long, double> decades = Spacing(Math.Log10(from), Math.Log10(to), count - 1);
-        return new(name, count, text, index => index == 0 ? from : index == count - 1 ? to : Math.Pow(10, decades(index))) { IsLogarithmic = true };
+        return new(name, count, text, index => index == 0 ? from : index == count - 1 ? to : Math.Pow(10, decades(index)));
     }
 
     /// <summary>The values listed.</summary>
@@ -47,11 +47,18 @@ public sealed class Axis
     {
         double[] list = [.. values];
         Require.That(list.Length > 0 && list.All(double.IsFinite), $"'{name}' needs one or more values, all finite.");
-        return new(name, list.Length, string.Join(',', list.Select(value => value.ToString(CultureInfo.InvariantCulture))), index => list[index]);
+        string[] texts = [.. list.Select(value => value.ToString(CultureInfo.InvariantCulture))];
+        HashSet<string> seen = [];
+        return new(name, list.Length, string.Join(',', texts), index => list[index])
+        {
+            Warnings = Array.Find(texts, text => !seen.Add(text)) is { } repeated
+                ? [$"The values of {name} list {repeated} more than once. Commas separate values, so write decimals with a point."]
+                : [],
+        };
     }
 
     /// <summary>Reads the forms <c>beta=0.5:5:1000</c>, <c>beta=log:0.1:10:50</c> and <c>beta=1,2,5</c>.</summary>
-    public static Axis Parse(string text)
+    internal static Axis Parse(string text)
     {
         const string form = "NAME=FROM:TO:COUNT, NAME=log:FROM:TO:COUNT or a list such as NAME=1,2,5";
         (string name, string[] fields) = Require.Assignment(text, form);
@@ -66,7 +73,7 @@ public sealed class Axis
         return fields.Length == 3 ? Linear(name, from, to, (long)count) : Logarithmic(name, from, to, (long)count);
     }
 
-    /// <summary>The form that <see cref="Parse"/> reads.</summary>
+    /// <summary>The form that the command line takes.</summary>
     public override string ToString() => $"{Name}={values}";
 
     private static string CheckRange(string name, string prefix, double from, double to, long count)

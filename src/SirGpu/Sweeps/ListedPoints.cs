@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using SirGpu.Data;
 using SirGpu.Jobs;
+using SirGpu.Models;
 
 namespace SirGpu.Sweeps;
 
@@ -9,6 +10,8 @@ internal sealed class ListedPoints(IReadOnlyList<string> names, double[][] colum
 {
     internal override string Description => "a list of " + string.Join(
         ", ", columns.Select((column, name) => $"{Names[name]} {Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(column.AsSpan())))}"));
+
+    private bool IsFromTable { get; init; }
 
     public static ListedPoints FromRows(IReadOnlyList<string> names, IEnumerable<IReadOnlyList<double>> points)
     {
@@ -60,7 +63,14 @@ internal sealed class ListedPoints(IReadOnlyList<string> names, double[][] colum
         }
 
         Require.That(used.Count > 0, $"{path} has no named column of numbers. Its header should name the parameters, and each row give a point.");
-        return new([.. used.Select(column => table.Header[column])], [.. used.Select(table.RequiredNumbers)]) { Warnings = warnings };
+        return new([.. used.Select(column => table.Header[column])], [.. used.Select(table.RequiredNumbers)]) { Warnings = warnings, IsFromTable = true };
+    }
+
+    internal override Points SpeltAsIn(Model model)
+    {
+        ILookup<string, string> spellings = model.Definition.Names.Where(entry => entry.Value.Kind is NameKind.Parameter or NameKind.Compartment)
+            .ToLookup(entry => entry.Key, entry => entry.Key, StringComparer.OrdinalIgnoreCase);
+        return IsFromTable ? new ListedPoints([.. Names.Select(name => spellings[name].ToArray() is [string only] ? only : name)], columns) { Warnings = Warnings } : this;
     }
 
     internal override void Fill(int name, long firstPoint, Span<double> values, ulong seed) =>

@@ -33,7 +33,11 @@ public abstract class Points
     internal abstract string Description { get; }
 
     /// <summary>Every combination of the axes' values, the last varying fastest.</summary>
-    public static Points Grid(params IEnumerable<Axis> axes) => new GridPoints([.. axes]);
+    public static Points Grid(params IEnumerable<Axis> axes)
+    {
+        Axis[] all = [.. axes];
+        return new GridPoints(all) { Warnings = [.. all.SelectMany(axis => axis.Warnings)] };
+    }
 
     /// <summary>The points listed, each with a value for each name.</summary>
     public static Points Of(IReadOnlyList<string> names, IEnumerable<IReadOnlyList<double>> points) => ListedPoints.FromRows(names, points);
@@ -46,6 +50,9 @@ public abstract class Points
 
     /// <summary>The start of the Sobol sequence, which covers the ranges most evenly when <paramref name="count"/> is a power of two.</summary>
     public static Points Sobol(IEnumerable<ParameterRange> ranges, long count) => new SobolPoints([.. ranges], count);
+
+    /// <summary>The points with their names in the model's letter case, if they come from a table's header.</summary>
+    internal virtual Points SpeltAsIn(Model model) => this;
 
     /// <summary>Gives one name's values at consecutive points.</summary>
     internal abstract void Fill(int name, long firstPoint, Span<double> values, ulong seed);

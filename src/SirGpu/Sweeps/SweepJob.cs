@@ -7,18 +7,19 @@ namespace SirGpu.Sweeps;
 internal sealed class SweepJob : DivisibleJob
 {
     private readonly SweepOptions options;
+    private readonly LatePeakWatch watch;
     private SweepState state;
 
-    private SweepJob(JobSetup setup, SweepOptions options, StatisticColumns? statistics, int shards)
-        : base(setup, options.Points.Count * (options.Runs ?? 1), shards)
+    private SweepJob(JobSetup setup, SweepOptions options, StatisticColumns? statistics, LatePeakWatch watch, int shards)
+        : base(setup.WithMeasures(watch.Measures), options.Points.Count * (options.Runs ?? 1), shards)
     {
-        this.options = options;
+        (this.options, this.watch) = (options, watch);
         Layout = new()
         {
             Varied = [.. setup.Spec.Inputs.Take(options.Points.Names.Count)],
             GridShape = options.Points.GridShape,
             Measures = setup.Spec.Measures,
-            IsCount = Simulation.IsCount,
+            IsCount = [.. Simulation.IsCount.Take(setup.Spec.Measures.Count)],
             Runs = options.Runs ?? 1,
             Statistics = statistics,
         };
@@ -26,6 +27,8 @@ internal sealed class SweepJob : DivisibleJob
     }
 
     public override SweepLayout Layout { get; }
+
+    public override JobReport Report => base.Report with { Warnings = [.. base.Report.Warnings, .. watch.Warnings] };
 
     public override IEnumerable<(string Name, string Value)> Settings =>
     [
@@ -37,14 +40,15 @@ internal sealed class SweepJob : DivisibleJob
 
     public static SweepJob Prepare(Model model, SweepOptions options, int shards = 1)
     {
-        Points points = options.Points;
+        ArgumentNullException.ThrowIfNull(model);
+        Points points = options.Points.SpeltAsIn(model);
         JobSetup setup = JobSetup.Resolve(model, options, options.Runs, points.Names).WithSomeMeasures();
         Require.That(options.Runs is not null || options.Quantiles.Count == 0, $"Quantiles are taken over the runs at each point, so they need 'runs'.");
         Require.That(
             (double)points.Count * (options.Runs ?? 1) <= JobLimits.Simulations,
             $"{points.Count:N0} points times {options.Runs:N0} runs is over the limit of {JobLimits.Simulations:N0} simulations.");
         setup = setup with { IsRandom = setup.IsRandom || points.IsRandom, Warnings = [.. points.Warnings, .. setup.Warnings] };
-        return new(setup, options, options.Runs is null ? null : new(options.Quantiles), shards);
+        return new(setup, options with { Points = points }, options.Runs is null ? null : new(options.Quantiles), new(setup), shards);
     }
 
     /// <summary>The result, once <paramref name="run"/> has brought the job through all its items.</summary>
@@ -57,7 +61,11 @@ internal sealed class SweepJob : DivisibleJob
         Simulation.Run(new Work(first, count)
         {
             Source = Describe,
-            OnBatch = batch => next.Add(batch, rows),
+            OnBatch = batch =>
+            {
+                watch.Look(batch);
+                next.Add(batch, rows);
+            },
             OnProgress = onProgress,
             Cancellation = cancellation,
         });

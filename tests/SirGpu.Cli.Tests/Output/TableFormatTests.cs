@@ -97,7 +97,7 @@ public class TableFormatTests
         return new OutputTable()
             .Add(new OutputColumn("run") { IsInteger = true }, Enumerable.Range(0, rows).Select(row => 1e12 + row))
             .Add(new OutputColumn("axis") { Repeats = true }, Enumerable.Range(0, rows).Select(row => row % 20_000 / 7.0))
-            .Add("value", Enumerable.Range(0, rows).Select(row => row < special.Length ? special[row] : BitConverter.Int64BitsToDouble(random.NextInt64())));
+            .Add(new OutputColumn("value"), Enumerable.Range(0, rows).Select(row => row < special.Length ? special[row] : BitConverter.Int64BitsToDouble(random.NextInt64())));
     }
 
     private static byte[] Write(string name, OutputTable table, int batch = 100)

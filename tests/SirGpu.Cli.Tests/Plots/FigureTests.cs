@@ -5,6 +5,14 @@ namespace SirGpu.Cli.Tests.Plots;
 public class FigureTests
 {
     [Fact]
+    public void A_curve_that_would_lie_flat_gets_its_own_panel() => Assert.Equal(
+        ["S, I", "Rt"], TimePlots.Trajectories("", [0, 1], [new("S", [2000, 400]), new("Rt", [2, 0.4]), new("I", [23, 300])]).Panels.Select(panel => panel.Y.Label));
+
+    [Fact]
+    public void A_baseline_without_a_name_of_its_own_gets_no_note() =>
+        Assert.Empty(ScenarioPlots.Differences("", "baseline", [new("masks", "R", new Estimate(1, 0, 2))]).Notes);
+
+    [Fact]
     public void A_huge_grid_is_gathered_without_allocating_and_averaged_into_cells()
     {
         var plot = SweepPlot.For("", ["x", "y"], [2000, 1200], ["m"]);

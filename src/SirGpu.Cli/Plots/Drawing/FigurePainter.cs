@@ -10,6 +10,7 @@ internal sealed class FigurePainter : IDisposable
     private const float TitleHeight = 30;
     private const float NoteHeight = 20;
     private const float HeightPerTick = 24;
+    private const float SymbolWidth = 28;
 
     private readonly Figure figure;
     private readonly Lettering lettering;
@@ -85,7 +86,7 @@ internal sealed class FigurePainter : IDisposable
         legend.ManualItems.AddRange(figure.Legend.Select(ItemOf));
         legend.Orientation = Orientation.Horizontal;
         legend.TightHorizontalWrapping = true;
-        legend.SymbolWidth = 28;
+        legend.SymbolWidth = SymbolWidth;
         legend.InterItemPadding = new PixelPadding(0, 22, 4, 0);
         legend.OutlineStyle.IsVisible = false;
         legend.ShadowFillStyle.IsVisible = false;
@@ -99,7 +100,7 @@ internal sealed class FigurePainter : IDisposable
         switch (entry.Symbol)
         {
             case Symbol.Line:
-                item.LineStyle = entry.Pen.ToLineStyle();
+                item.MarkerStyle = new MarkerStyle(MarkerShape.FilledCircle, entry.Pen.Width, entry.Pen.ToColor()) { CustomRenderer = new LineKey(entry.Pen, SymbolWidth) };
                 break;
             case Symbol.Patch:
                 item.FillColor = entry.Pen.ToColor();
