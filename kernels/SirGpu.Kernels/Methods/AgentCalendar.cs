@@ -6,14 +6,14 @@ namespace SirGpu.Kernels.Methods;
 /// <summary>
 /// The agents of one run, each filed under its compartment by the reading of that compartment's clock at which it
 /// leaves (Brown's calendar queue, 1988). A compartment has a ring of pages, each a linked list, so a step looks only
-/// at agents who are nearly due. All but <see cref="Due"/> works on one lane at a time.
+/// at agents who are nearly due. The rings work on one lane at a time.
 /// </summary>
 internal sealed class AgentCalendar(int sources)
 {
     /// <summary>Four units of accumulated hazard go once round a ring; 2% of thresholds are longer and wait a turn.</summary>
     private const double RingSpan = 4;
 
-    private const int FewestPages = 16;
+    private const int FewestPages = 16, Fields = 3;
     private const long Nobody = -1;
 
     private readonly Var<Whole> pages = new(persistent: true), issued = new(persistent: true), vacant = new(persistent: true);
@@ -24,12 +24,17 @@ internal sealed class AgentCalendar(int sources)
 
     public static Real Capacity => Whole.Argument(LaunchArgument.Capacity).ToReal();
 
-    /// <summary>Two for each agent, and the rings, which have fewer than two pages for each.</summary>
-    public static long SlotsFor(long capacity, int sources) => (4 * capacity) + (FewestPages * (long)sources) + 4;
+    /// <summary>Three for each agent, and the rings, which have fewer than two pages for each.</summary>
+    public static long SlotsFor(long capacity, int sources) => ((Fields + 2) * capacity) + (FewestPages * (long)sources);
 
     public static Real Due(Whole agent) => Frame.Load<Real>(SlotOf(agent));
 
     public static void SetDue(Whole agent, Real reading) => Frame.Store(SlotOf(agent), reading);
+
+    /// <summary>A threshold drawn in advance for the agent's next compartment. It is negative once used.</summary>
+    public static Real Spare(Whole agent) => Frame.Load<Real>(SlotOf(agent), 2);
+
+    public static void SetSpare(Whole agent, Real threshold) => Frame.Store(SlotOf(agent), threshold, 2);
 
     /// <summary>Empties the rings, sized for agents 0 to count - 1, who are to be filed next.</summary>
     public void Reset(Real count)
@@ -100,9 +105,9 @@ internal sealed class AgentCalendar(int sources)
         return agent;
     }
 
-    private static Whole Rings => SlotOf(Whole.Argument(LaunchArgument.Capacity) + 2);
+    private static Whole Rings => SlotOf(Whole.Argument(LaunchArgument.Capacity));
 
-    private static Whole SlotOf(Whole agent) => Whole.Argument(LaunchArgument.Tail) + (agent << 1);
+    private static Whole SlotOf(Whole agent) => Whole.Argument(LaunchArgument.Tail) + (agent * Fields);
 
     private static Whole LinkOf(Whole agent) => SlotOf(agent) + 1;
 

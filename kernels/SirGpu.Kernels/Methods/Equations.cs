@@ -25,21 +25,16 @@ internal sealed class Equations(Run run, IFormula flows, Lookup drained, Lists d
 
     public bool HasDrains => drained.Count > 0;
 
-    /// <summary>Room for a state whose slopes are wanted. It may be that of the stage before.</summary>
-    public LaneArray NewStage() => sharedStage ?? run.Layout.Scratch(run.State.Length);
-
-    /// <summary>The slopes last until the next are asked for.</summary>
-    public LaneArray Slopes(LaneArray stage, Real time) => flows.Evaluate(stage, time);
-
+    /// <summary>The slopes at a state given entry by entry. They last until the next call.</summary>
     public LaneArray Slopes(Func<Whole, Real> entry, Real time)
     {
-        LaneArray stage = NewStage();
+        LaneArray stage = sharedStage ?? run.Layout.Scratch(run.State.Length);
         run.Layout.For(stage.Length, i => stage[i] = entry(i));
-        return Slopes(stage, time);
+        return flows.Evaluate(stage, time);
     }
 
-    /// <summary>Whether no rate among these slopes is negative or NaN.</summary>
-    public Mask HasSoundRates(LaneArray slopes) => run.Layout.All(run.Reactions.Count, j => slopes[FirstRate + j] >= 0);
+    /// <summary>Whether none of the rates at the end of these values is negative or NaN.</summary>
+    public Mask HasSoundRates(LaneArray values) => run.Layout.All(run.Reactions.Count, j => values[values.Length - run.Reactions.Count + j] >= 0);
 
     /// <summary>Finds why a rate is unsound at a state, if one is. A compartment that is just below zero is no fault.</summary>
     public void Diagnose(Mask mask, LaneArray state, Real time, Real lowestAmount) => Flow.Rarely("UnsoundRate", mask & run.Faults.Healthy, () =>

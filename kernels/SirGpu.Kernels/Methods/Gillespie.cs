@@ -14,7 +14,7 @@ internal sealed record RateBound(IFormula Formula, LaneArray IntervalEnd);
 /// </summary>
 internal sealed class Gillespie(Run run, RandomSource random, IFormula rateFormula, RateBound? bound) : IStepper
 {
-    /// <summary>A faster transition is taken for an explosion: its waits would vanish in the rounding of the time.</summary>
+    /// <summary>A higher total rate is taken for an explosion: its waits would vanish in the rounding of the time.</summary>
     private const double FastestRate = 1e14;
 
     /// <summary>A singular point is passed in a few instants. This many in a row mean that the rates cannot be bounded.</summary>
@@ -28,44 +28,74 @@ internal sealed class Gillespie(Run run, RandomSource random, IFormula rateFormu
     public Mask Advance(Whole stop, Real stopTime, Var<Whole> fuel)
     {
         Real target = run.JustAfter(stopTime);
-        var going = Var.Of(run.Faults.Healthy);
+        var moving = Var.Of(run.Faults.Healthy);
         Flow.Apart("Events", Breadth.All, () =>
         {
-            var moving = Var.Of(going.Value);
-
             // A lane that has stopped stays so, which lets the generator run ahead of the events.
-            var cursor = Var.Of(draws.Value);
+            var cursor = Var.Of(draws.Value & ~1L);
             var left = Var.Uniform(fuel.Value);
             Flow.While(() => moving.Value.Any & (left.Value > 0), () =>
             {
-                (Real first, Real second) = random.Uniforms(new Address(cursor.Value, cursor.Value >>> 32, 0));
-                Real threshold = RandomSource.Threshold(first);
-                Mask moved = bound is null ? Jump(moving.Value, target, threshold, second) : Thin(bound, moving.Value, target, threshold, second);
-                run.Peaks.Observe(moved, run.State, time.Value);
-                run.Changes?.MakeDue(moved, time.Value);
-                cursor.Value += 1;
-                draws.SetWhere(moved, cursor.Value);
-                moving.Value = moved;
+                (EventDraw first, EventDraw second) = EventDraw.Pair(random, cursor);
+
+                // A lane that stopped between the two events of a pair has had the first.
+                Mask waits = moving.Value & (cursor.Value < draws.Value);
+                Mask moved = Take(moving.Value ^ waits, target, first);
+                moving.Value = Take(moved | waits, target, second);
+                cursor.Value += 2;
                 left.Value -= 1;
             });
-            (going.Value, fuel.Value) = (moving.Value, left.Value);
+            fuel.Value = left.Value;
         });
-        return !going.Value.Any;
+        return !moving.Value.Any;
     }
 
     public LaneArray StateAt(Real target) => run.State;
 
     private Real NextChange => run.Changes?.Next ?? double.PositiveInfinity;
 
-    private Mask Jump(Mask moving, Real target, Real threshold, Real uniform)
+    /// <summary>Goes on to the next event or change, and gives the lanes in which that is not past the target.</summary>
+    private Mask Take(Mask moving, Real target, EventDraw draw)
+    {
+        Mask moved = bound is null ? Jump(moving, target, draw) : Thin(bound, moving, target, draw.Threshold, draw.Uniform());
+        draws.Value += moved.Choose<Whole>(1, 0);
+        run.Peaks.Observe(moved, run.State, time.Value);
+        if (run.Changes is not { } changes)
+        {
+            return moved;
+        }
+
+        changes.MakeDue(moved, time.Value);
+        return moved & run.Faults.Healthy;
+    }
+
+    private Mask Jump(Mask moving, Real target, EventDraw draw)
     {
         LaneArray rates = rateFormula.Evaluate(run.State, time.Value);
-        CheckRates(moving, rates, time.Value);
-        Real total = Total(rates), eventTime = time.Value + (threshold / Real.Abs(total));
+        Real total = Total(rates), highest = draw.Highest * total;
+        var level = Var.Of(draw.Lowest * total);
+        var sum = Var.Of<Real>(0);
+        var sound = Var.Of(moving);
+        Mask isClear = run.Layout.All(run.Reactions.Count - 1, j => ((sum.Value += rates[j]) <= level.Value) | (highest < sum.Value));
+        Flow.If(moving & !(isClear & AreUsable(rates, total)), () =>
+        {
+            // All is computed anew afterwards, since the JIT keeps in memory whatever is live across a call.
+            var uniform = new Var<Real>();
+            Flow.Apart("CloseCall", Breadth.OneVector, () =>
+            {
+                CheckRates(sound.Value, rateFormula.Evaluate(run.State, time.Value), time.Value);
+                (uniform.Value, sound.Value) = (draw.Uniform(), sound.Value & run.Faults.Healthy);
+            });
+            LaneArray again = rateFormula.Evaluate(run.State, time.Value);
+            run.Layout.For(run.Reactions.Count, j => rates[j] = again[j]);
+            level.Value = uniform.Value * Total(rates);
+        });
+
+        Real eventTime = time.Value + (draw.Threshold / Real.Abs(Total(rates)));
         Mask fires = run.Changes is null ? true : eventTime < NextChange;
         Real next = fires.Select(eventTime, NextChange);
-        Mask moved = moving & (next <= target) & run.Faults.Healthy;
-        Fire(moved & fires, rates, uniform * total);
+        Mask moved = sound.Value & (next <= target);
+        Fire(moved & fires, rates, level.Value);
         time.SetWhere(moved, next);
         return moved;
     }
@@ -113,13 +143,15 @@ internal sealed class Gillespie(Run run, RandomSource random, IFormula rateFormu
         Flow.If(last >= 0, () => run.Reactions.ApplyOnce(run.State, last, undecided.Value));
     }
 
+    private Mask AreUsable(LaneArray rates, Real total) => run.Layout.All(run.Reactions.Count, j => rates[j] >= 0) & (total < FastestRate);
+
     private void CheckRates(Mask mask, LaneArray rates, Real at)
     {
-        Mask IsUsable(Whole j) => (rates[j] >= 0) & (rates[j] < FastestRate);
-        Flow.Rarely("BadRate", mask & !run.Layout.All(run.Reactions.Count, IsUsable), () => run.Layout.For(run.Reactions.Count, j =>
+        Real total = Total(rates);
+        Flow.Rarely("BadRate", mask & !AreUsable(rates, total), () =>
         {
-            run.Faults.Raise(mask & !Faults.IsValidRate(rates[j]), Fault.BadRate, at, j, rates[j]);
-            run.Faults.Raise(mask & !IsUsable(j), Fault.TooManyEvents, at, j, rates[j]);
-        }));
+            run.Layout.For(run.Reactions.Count, j => run.Faults.Raise(mask & !Faults.IsValidRate(rates[j]), Fault.BadRate, at, j, rates[j]));
+            run.Faults.Raise(mask & (total >= FastestRate), Fault.TooManyEvents, at, 0, total);
+        });
     }
 }

@@ -83,8 +83,11 @@ internal sealed class MixedAgents(Run run, RandomSource random, IFormula hazardF
         {
             Whole from = source.Value, first = reactions.Exits.First(from), last = reactions.Exits.End(from) - 1;
             var exit = Var.Of(first);
-            var threshold = Var.Of<Real>(0);
-            Flow.If((first < last) | (reactions.TargetSource[reactions.Exits.Entries[first]] >= 0), () =>
+
+            // The spare threshold was drawn on vectors, and spares most agents a draw of their own here.
+            var threshold = Var.Of(AgentCalendar.Spare(agent));
+            AgentCalendar.SetSpare(agent, -1);
+            Flow.If((first < last) | ((threshold.Value < 0) & (reactions.TargetSource[reactions.Exits.Entries[first]] >= 0)), () =>
             {
                 (Real choice, Real wait) = random.Uniforms(new Address(step.Number, step.Turn.Value + hops.Value, agent));
                 threshold.Value = RandomSource.Threshold(wait);
@@ -130,8 +133,8 @@ internal sealed class MixedAgents(Run run, RandomSource random, IFormula hazardF
             Flow.While(() => (source >= 0) & (moves[reaction] > 0), () =>
             {
                 Whole agent = calendar.Admit();
-                Real threshold = RandomSource.Threshold(random.Uniforms(new Address(step.Number, step.Turn.Value, agent)).First);
-                calendar.File(agent, source, clocks[source] + threshold);
+                DrawThresholds(true, new Address(step.Number, step.Turn.Value, agent));
+                calendar.File(agent, source, clocks[source] + AgentCalendar.Due(agent));
                 moves[reaction] -= 1;
             });
         })));
@@ -151,19 +154,24 @@ internal sealed class MixedAgents(Run run, RandomSource random, IFormula hazardF
         Flow.Call(renewal ??= Flow.Define("MakeAgents", Breadth.OneVector, MakeAgents));
     }
 
+    private void DrawThresholds(Mask mask, Address address)
+    {
+        Whole agent = address.Slot;
+        (Real first, Real second) = random.Uniforms(address);
+        AgentCalendar.SetDue(agent, mask.Select(RandomSource.Threshold(first), AgentCalendar.Due(agent)));
+        AgentCalendar.SetSpare(agent, mask.Select(RandomSource.Threshold(second), AgentCalendar.Spare(agent)));
+    }
+
     private void MakeAgents()
     {
         Real mobile = Mobile;
         run.Faults.Raise(renewing.Value & (mobile > AgentCalendar.Capacity), Fault.OutOfRoom, renewalTime.Value, 0, mobile);
         Mask mask = renewing.Value & run.Faults.Healthy;
-        var pair = Var.Uniform<Whole>(0);
-        Flow.While(() => mask & (pair.Value.ToReal() < mobile), () =>
+        var next = Var.Uniform<Whole>(0);
+        Flow.While(() => mask & (next.Value.ToReal() < mobile), () =>
         {
-            Whole agent = pair.Value;
-            (Real first, Real second) = random.Uniforms(new Address(renewalStep.Value, renewalTurn.Value, agent));
-            AgentCalendar.SetDue(agent, mask.Select(RandomSource.Threshold(first), AgentCalendar.Due(agent)));
-            AgentCalendar.SetDue(agent + 1, mask.Select(RandomSource.Threshold(second), AgentCalendar.Due(agent + 1)));
-            pair.Value += 2;
+            DrawThresholds(mask, new Address(renewalStep.Value, renewalTurn.Value, next.Value));
+            next.Value += 1;
         });
 
         Flow.Apart("FileAgents", Breadth.OneLane, () => Flow.If(mask, () =>

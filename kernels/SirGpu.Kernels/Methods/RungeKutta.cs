@@ -3,37 +3,30 @@ using SirGpu.Kernels.Runs;
 
 namespace SirGpu.Kernels.Methods;
 
-/// <summary>A fixed step of a method whose every stage uses only the slope before it: <c>euler</c> and <c>rk4</c>.</summary>
-internal sealed class RungeKutta(Run run, Equations equations, Tableau tableau, Real lowestAmount) : IStepRule
+/// <summary>A fixed step of <c>euler</c> or <c>rk4</c>, whose stages the compiler has fused with the model's rates.</summary>
+/// <param name="run">The run.</param>
+/// <param name="equations">The model, for when something goes wrong.</param>
+/// <param name="tableau">The method.</param>
+/// <param name="stages">
+/// Each takes the result of the one before, the first takes the state, and the last gives the new state.
+/// The first one's result ends with the transitions' rates.
+/// </param>
+/// <param name="lowestAmount">How far below zero rounding may take a compartment.</param>
+internal sealed class RungeKutta(Run run, Equations equations, Tableau tableau, IReadOnlyList<IFormula> stages, Real lowestAmount) : IStepRule
 {
     public void Take(Step step)
     {
-        LaneArray state = run.State, stage = equations.NewStage();
-        LaneArray before = run.Layout.Persistent(state.Length), result = run.Layout.Scratch(state.Length);
-        run.Layout.For(state.Length, i => stage[i] = before[i] = state[i]);
-        Mask suspect = false;
-        int last = tableau.Weights.Length - 1;
-        for (int number = 0; number <= last; number++)
+        LaneArray state = run.State, result = stages[0].Evaluate(state, step.Start);
+        Mask suspect = (step.Active & !equations.HasSoundRates(result)).Any;
+        for (int stage = 1; stage < stages.Count; stage++)
         {
-            LaneArray slopes = equations.Slopes(stage, Real.Fma(step.Size, tableau.Nodes[number], step.Start));
-            suspect = number == 0 ? (step.Active & !equations.HasSoundRates(slopes)).Any : suspect;
-            Real weight = step.Size * tableau.Weights[number], reach = number == last ? 0 : step.Size * tableau.Matrix[number + 1][^1];
-            stage = equations.NewStage();
-            run.Layout.For(state.Length, i =>
-            {
-                Real slope = slopes[i], sum = Real.Fma(weight, slope, number == 0 ? state[i] : result[i]);
-                if (number == last)
-                {
-                    state.SetWhere(step.Active, i, sum);
-                }
-                else
-                {
-                    (result[i], stage[i]) = (sum, Real.Fma(reach, slope, state[i]));
-                }
-            });
+            result = stages[stage].Evaluate(result, Real.Fma(step.Size, tableau.Nodes[stage], step.Start));
         }
 
         // The diagnosis comes last, since the JIT keeps in memory whatever is live across a call.
+        LaneArray before = run.Layout.Scratch(state.Length);
+        Flow.If(suspect, () => run.Layout.For(state.Length, i => before[i] = state[i]));
+        run.Layout.For(state.Length, i => state.SetWhere(step.Active, i, result[i]));
         Flow.If(suspect, () => equations.Diagnose(step.Active, before, step.Start, lowestAmount));
         equations.UndoOvershoot(step.Active, state, step.End);
     }

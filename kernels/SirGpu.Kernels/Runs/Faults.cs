@@ -35,7 +35,7 @@ internal enum Fault
     BadOutput,
     EndlessChanges,
 
-    /// <summary>A transition and its rate.</summary>
+    /// <summary>The value is the total rate.</summary>
     TooManyEvents,
 
     /// <summary>The value is the number of moves that one individual would make in a step.</summary>

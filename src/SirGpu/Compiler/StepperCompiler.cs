@@ -32,30 +32,28 @@ internal sealed class StepperCompiler(Workbench bench, Run run, TransitionTerms 
 
         if (spec.Method == Method.Dopri5)
         {
-            // Single precision cannot meet a tolerance near its own rounding.
-            double relative = Math.Max(spec.RelativeTolerance, Real.IsSingle ? 1e-6 : 0), absolute = Math.Max(spec.AbsoluteTolerance, 1 / Real.Huge);
-            var tolerances = new Tolerances(Workbench.Setting(relative), Workbench.Setting(absolute), LowestAmount);
-            return new Dopri5(run, CompileEquations(outputs.Peaked), tolerances, outputs.PeakSlopes());
+            return CompileDopri5(outputs);
         }
 
         Term[] hazards = transitions.Hazards();
-        Term[] totals = [.. Reactions.ExitsBySource(transitions.Reactions).Select(exits => Term.Sum(exits.Select(j => hazards[j])))];
         LaneArray stepSize = bench.Layout.Persistent(1);
+
+        // Without changes all steps up to a stop have one size, so what depends on that and on parameters leaves the loop.
+        Term size = bench.Graph.NewCell(stepSize, 0, run.Changes is null ? Tier.Invariant : Tier.Dynamic);
         IStepRule rule = spec.Method switch
         {
-            Method.Euler or Method.Rk4 => new RungeKutta(run, CompileEquations(), spec.Method == Method.Euler ? Tableau.Euler : Tableau.Classic, LowestAmount),
-            Method.Binomial => CompileBinomial(hazards, totals, stepSize),
+            Method.Euler or Method.Rk4 => CompileRungeKutta(spec.Method == Method.Euler ? Tableau.Euler : Tableau.Classic, size),
+            Method.Binomial => CompileBinomial(hazards, size),
             Method.Multinomial => new Multinomial(run, random, bench.Formulas.Fast("Hazards", hazards)),
             _ when spec.Network is { } network => CompileNetwork(network, hazards),
             _ => new MixedAgents(run, random, bench.Formulas.Fast("Hazards", hazards)),
         };
-        return new FixedStepper(run, rule, grid, stepSize, CompilePace(), Fastest);
+        return new FixedStepper(run, rule, grid, stepSize, CompilePace(hazards), Fastest);
     }
 
     /// <summary>A rate that does not fall with its source has no time scale, and an agent's contacts are not known here.</summary>
-    private IFormula CompilePace()
+    private IFormula CompilePace(Term[] hazards)
     {
-        Term[] hazards = transitions.Hazards();
         HashSet<int> drains = [.. transitions.Drains().SelectMany(drain => drain.Exits)];
         var alone = new TermRewriter(before: term => IsContacts(term) ? Term.Zero : null);
         Term[] totals = [.. Reactions.ExitsBySource(transitions.Reactions)
@@ -83,12 +81,21 @@ internal sealed class StepperCompiler(Workbench bench, Run run, TransitionTerms 
         return new Gillespie(run, random, bench.Formulas.Fast("Rates", rates), bound);
     }
 
-    /// <param name="peaked">The quantities whose peaks an adaptive step must not pass over; null for a fixed step.</param>
-    private Equations CompileEquations(IEnumerable<Term>? peaked = null)
+    private FlowTerms Flows() => new(spec.Model, transitions, trace: Real.IsSingle ? 1e-15 : 1e-100);
+
+    private Dopri5 CompileDopri5(OutputCompiler outputs)
     {
-        var flows = new FlowTerms(spec.Model, transitions, trace: Real.IsSingle ? 1e-15 : 1e-100);
-        IEnumerable<Term> followed = peaked is null ? [] : flows.Rates.Where(rate => UsesTime([rate]))
-            .Concat(peaked.Where(quantity => !Term.Walk([quantity]).TrueForAll(term => term.Operator is Operator.Sum or Operator.Compartment)));
+        // Single precision cannot meet a tolerance near its own rounding.
+        double relative = Math.Max(spec.RelativeTolerance, Real.IsSingle ? 1e-6 : 0), absolute = Math.Max(spec.AbsoluteTolerance, 1 / Real.Huge);
+        var tolerances = new Tolerances(Workbench.Setting(relative), Workbench.Setting(absolute), LowestAmount);
+        FlowTerms flows = Flows();
+        IEnumerable<Term> followed = flows.Rates.Where(rate => UsesTime([rate]))
+            .Concat(outputs.Peaked.Where(quantity => !Term.Walk([quantity]).TrueForAll(term => term.Operator is Operator.Sum or Operator.Compartment)));
+        return new Dopri5(run, CompileEquations(flows, followed), tolerances, outputs.PeakSlopes());
+    }
+
+    private Equations CompileEquations(FlowTerms flows, IEnumerable<Term> followed)
+    {
         List<(int Compartment, int[] Exits)> drains = transitions.Drains();
         return new Equations(
             run,
@@ -97,11 +104,17 @@ internal sealed class StepperCompiler(Workbench bench, Run run, TransitionTerms 
             new Lists([.. drains.Select(drain => drain.Exits)]));
     }
 
-    private ChainBinomial CompileBinomial(Term[] hazards, Term[] totals, LaneArray stepSize)
+    private RungeKutta CompileRungeKutta(Tableau tableau, Term size)
     {
-        // Without changes all steps up to a stop have one size, so the odds of a constant hazard leave the loop.
-        Term size = bench.Graph.NewCell(stepSize, 0, run.Changes is null ? Tier.Invariant : Tier.Dynamic);
-        Term[] exposures = [.. totals.Select(total => total * size)];
+        FlowTerms flows = Flows();
+        Term[] start = [.. Enumerable.Range(0, run.State.Length).Select(i => bench.Graph.NewCell(run.State, i, Tier.Dynamic))];
+        IFormula[] stages = [.. StageTerms.Of(tableau, transitions, flows.Rates, start, size).Select(stage => bench.Formulas.Fast("Stage", stage))];
+        return new RungeKutta(run, CompileEquations(flows, []), tableau, stages, LowestAmount);
+    }
+
+    private ChainBinomial CompileBinomial(Term[] hazards, Term size)
+    {
+        Term[] exposures = [.. Reactions.ExitsBySource(transitions.Reactions).Select(exits => Term.Sum(exits.Select(j => hazards[j])) * size)];
         return new ChainBinomial(run, random, bench.Formulas.Fast("Chances", [.. hazards, .. exposures, .. exposures.Select(exposure => Term.Apply(Operator.Expm1, exposure))]));
     }
 

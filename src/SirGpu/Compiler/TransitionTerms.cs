@@ -28,6 +28,8 @@ internal sealed class TransitionTerms
             .ToLookup(effect => effect.Index, effect => effect.Entry);
     }
 
+    public RateAlgebra Algebra => algebra;
+
     public IReadOnlyList<Reaction> Reactions { get; }
 
     /// <summary>For each entry of the state, the transitions that change it and by how much.</summary>

@@ -85,7 +85,7 @@ internal sealed record FaultReport(JobPlan Plan, Fault Fault, int Subject, doubl
         Fault.StepVanished => ("The system diverges, or a rate is singular: no step is small enough", "Check the rates, or end the job earlier."),
         Fault.BadOutput => ($"'{Spec.Columns.Concat(Spec.Measures).ElementAt(Subject)}' is {ValueText}", "Guard its expression with if(), or leave it out."),
         Fault.EndlessChanges => ("The model's changes never settle", "Some 'when' rules trigger each other, or a condition on the time switches without end."),
-        Fault.TooManyEvents => (Invariant($"The system diverges or is too fast for gillespie: the rate of transition '{Model.Transitions[Subject].Name}' is {Value:G3}"),
+        Fault.TooManyEvents => (Invariant($"The system diverges or is too fast for gillespie: there are {Value:G3} events in a unit of time"),
             "Check the rates, or use the method binomial."),
         Fault.TooManyMoves => (Invariant($"The system is stiff: an individual would move about {Value:G3} times in a step"), "Use a smaller --dt, or the method binomial."),
         Fault.NetworkMismatch => (Invariant($"The compartments hold {Value} individuals, but the network has {Spec.Network?.Nodes} nodes"),

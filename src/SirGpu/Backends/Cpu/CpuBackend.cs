@@ -60,8 +60,9 @@ internal sealed class CpuBackend : IBackend
         int copies = job.Plan.Spec.Method switch
         {
             Method.Agents => 1,
-            Method.Euler or Method.Rk4 when job.IsUnrolled => 4,
-            Method.Binomial or Method.Gillespie when job.IsUnrolled => 4,
+            Method.Euler or Method.Rk4 => job.IsUnrolled ? 3 : 1,
+            Method.Gillespie when job.IsUnrolled => 3,
+            Method.Binomial when job.IsUnrolled => 4,
             _ => 2,
         };
         var bundle = new Bundle(compute.VectorBits ?? WidestVectorBits, copies);

@@ -14,6 +14,8 @@ internal sealed class Placement
     /// <summary>Shallow trees let the JIT fuse operations, and still keep the copies of a value interleaved.</summary>
     private const int DeepestTree = 3;
 
+    private const int LongestLatencyBoundLoop = 120;
+
     private readonly Dictionary<object, int> slots = [];
     private readonly Dictionary<Node, Usage> usages = [];
     private readonly Dictionary<Routine, List<Node>> borrowed = [];
@@ -79,6 +81,15 @@ internal sealed class Placement
         return nodes;
     }
 
+    /// <summary>The shared variables that a routine's loop carries round, if it is so short that a trip through memory would set its pace.</summary>
+    public IEnumerable<Variable> WorthMirroring(Block body) =>
+        from loop in body.OfType<Loop>()
+        where loop.Body.Count <= LongestLatencyBoundLoop
+        from write in loop.Body.OfType<Write>()
+        where write.Target.Varying && slots.ContainsKey(write.Target)
+            && loop.Body.Exists(statement => statement is Node read && read.Variable == write.Target && usages[read].Uses > 1)
+        select write.Target;
+
     private static bool MayOverwrite(Statement statement, Node load) => statement switch
     {
         Node => false,
@@ -137,7 +148,7 @@ internal sealed class Placement
     }
 
     /// <summary>Reading again spares a register, and the JIT would spill the register to memory anyway.</summary>
-    private bool CanBeReadAgain(Node load, Block block, int position, int lastUse)
+    private static bool CanBeReadAgain(Node load, Block block, int position, int lastUse)
     {
         bool canRepeat = load.Varying && load.Operands.Length == 0;
         for (int i = position + 1; canRepeat && i < lastUse; i++)

@@ -15,6 +15,9 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
     private readonly ScalarInstructions scalars = compiler.Scalars;
     private readonly Dictionary<object, LocalBuilder[]> locals = [];
 
+    /// <summary>Shared variables that are read from locals. Each write goes to memory too, and a call may alter them there.</summary>
+    private readonly HashSet<Variable> mirrored = [];
+
     private int CopyBytes => (vectors?.Lanes ?? 1) * compiler.WordBytes;
 
     /// <summary>With repeats, the body runs for one part of the caller's lanes after another.</summary>
@@ -22,6 +25,8 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
     {
         if (repeats == 1)
         {
+            mirrored.UnionWith(placement.WorthMirroring(body));
+            Reload();
             Write(body);
             il.Emit(OpCodes.Ret);
             return;
@@ -119,7 +124,21 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
                 il.Emit(OpCodes.Ldarg_1);
                 il.Emit(OpCodes.Ldarg_2);
                 il.Emit(OpCodes.Call, compiler.MethodFor(call.Target, bundle));
+                Reload();
                 break;
+        }
+    }
+
+    private void Reload()
+    {
+        foreach (Variable variable in mirrored)
+        {
+            for (int copy = 0; copy < bundle.Copies; copy++)
+            {
+                SharedAddress(placement.SlotOf(variable)!.Value, varying: true, copy);
+                Load(variable.Kind, varying: true);
+                il.Emit(OpCodes.Stloc, LocalsOf(variable, variable.Kind, varying: true)[copy]);
+            }
         }
     }
 
@@ -179,6 +198,12 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
         {
             SharedAddress(slot, target.Varying, copy);
             Push(write.Value, copy, target.Varying);
+            if (mirrored.Contains(target))
+            {
+                il.Emit(OpCodes.Stloc, locals[target][copy]);
+                il.Emit(OpCodes.Ldloc, locals[target][copy]);
+            }
+
             StoreValue(target.Kind, target.Varying);
         }
         else
@@ -222,7 +247,7 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
                 SharedAddress((int)node.Immediate, varying: false, 0);
                 Load(node.Kind, varying: false);
                 break;
-            case Op.Read when placement.SlotOf(node.Variable!) is { } slot:
+            case Op.Read when !mirrored.Contains(node.Variable!) && placement.SlotOf(node.Variable!) is { } slot:
                 SharedAddress(slot, node.Varying, copy);
                 Load(node.Kind, node.Varying);
                 break;

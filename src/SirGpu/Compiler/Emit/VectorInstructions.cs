@@ -6,8 +6,8 @@ using SirGpu.Kernels.Code;
 namespace SirGpu.Compiler.Emit;
 
 /// <summary>
-/// The IL of each operation on a vector of lanes. It calls the runtime's intrinsics directly: through wrappers, the
-/// JIT would run out of its budget for inlining. A mask is a vector of wholes with all bits set or none.
+/// The IL of each operation on a vector of lanes. It calls the runtime's intrinsics directly: through wrappers, even
+/// <c>Vector512.Add</c>, the JIT runs out of its budget for inlining. A mask is a vector of wholes with all bits set or none.
 /// </summary>
 internal sealed class VectorInstructions
 {
@@ -69,7 +69,7 @@ internal sealed class VectorInstructions
             pushCopy(copy);
             if (copy > 0)
             {
-                Call(il, nameof(Vector512.BitwiseOr), Kind.Mask, Wholes, Wholes);
+                Call(il, NameOf(Op.Or), Kind.Mask, Wholes, Wholes);
             }
         }
 
@@ -132,10 +132,17 @@ internal sealed class VectorInstructions
         Op.Less => nameof(Vector512.LessThan),
         Op.LessOrEqual => nameof(Vector512.LessThanOrEqual),
         Op.Equal => nameof(Vector512.Equals),
-        Op.And => nameof(Vector512.BitwiseAnd),
-        Op.Or => nameof(Vector512.BitwiseOr),
-        Op.Not => nameof(Vector512.OnesComplement),
-        Op.ShiftRight => nameof(Vector512.ShiftRightLogical),
+        Op.Add => "op_Addition",
+        Op.Subtract => "op_Subtraction",
+        Op.Multiply => "op_Multiply",
+        Op.Divide => "op_Division",
+        Op.Negate => "op_UnaryNegation",
+        Op.And => "op_BitwiseAnd",
+        Op.Or => "op_BitwiseOr",
+        Op.Xor => "op_ExclusiveOr",
+        Op.Not => "op_OnesComplement",
+        Op.ShiftLeft => "op_LeftShift",
+        Op.ShiftRight => "op_UnsignedRightShift",
         Op.ToWhole => $"ConvertTo{scalar.WholeType.Name}Native",
         Op.ToReal => $"ConvertTo{scalar.RealType.Name}",
         _ => op.ToString(),
@@ -171,7 +178,7 @@ internal sealed class VectorInstructions
             {
                 il.Emit(OpCodes.Ldc_I8, (long)uint.MaxValue);
                 Broadcast(il, Kind.Whole);
-                Call(il, nameof(Vector512.BitwiseAnd), Kind.Whole, Wholes, Wholes);
+                Call(il, NameOf(Op.And), Kind.Whole, Wholes, Wholes);
             }
             else
             {
@@ -181,7 +188,7 @@ internal sealed class VectorInstructions
 
         if (x86Wholes is null)
         {
-            Call(il, nameof(Vector512.Multiply), Kind.Whole, Wholes, Wholes);
+            Call(il, NameOf(Op.Multiply), Kind.Whole, Wholes, Wholes);
             return;
         }
 
@@ -201,5 +208,5 @@ internal sealed class VectorInstructions
     private Type Element(Kind kind) => kind == Kind.Real ? scalar.RealType : scalar.WholeType;
 
     private void Call(ILGenerator il, string name, Kind kind, params Type[] parameters) =>
-        il.Emit(OpCodes.Call, MethodFinder.Find(api, name, [Element(kind)], parameters));
+        il.Emit(OpCodes.Call, MethodFinder.Find(name.StartsWith("op_", StringComparison.Ordinal) ? TypeOf(kind) : api, name, [Element(kind)], parameters));
 }

@@ -43,7 +43,7 @@ internal sealed class FormulaCompiler
 
     /// <summary>To be called last, when all invariants are known.</summary>
     public void Finish() => refresh.Body = Flow.Define(refresh.Name, refresh.Breadth, () =>
-        Code(refresh.Name, invariants, invariantCells, layout.Scratch(0))(0)).Body;
+        Code(refresh.Name, [.. invariants], invariantCells, layout.Scratch(0))(0)).Body;
 
     /// <summary>The value of a fixed term, by the same arithmetic as in a lane.</summary>
     public double ValueOf(Term term) => fixedValues.Value(term).Node.RealValue;
@@ -67,10 +67,10 @@ internal sealed class FormulaCompiler
     }
 
     /// <summary>Gives what writes the terms' values into the targets, for a time.</summary>
-    private Action<Real> Code(string name, IReadOnlyList<Term> terms, IReadOnlyList<Cell> targets, LaneArray state)
+    private Action<Real> Code(string name, Term[] terms, IReadOnlyList<Cell> targets, LaneArray state)
     {
         List<Term> order = layout.Unrolled ? [] : Operations(terms);
-        int size = terms.Count + order.Sum(term => term.Operands.Count);
+        int size = terms.Length + order.Sum(term => term.Operands.Count);
         if (layout.Unrolled || size <= MostInLine)
         {
             return time => Write(terms, targets, state, time);
@@ -88,9 +88,9 @@ internal sealed class FormulaCompiler
     }
 
     /// <summary>The operations left for run time, each after its operands.</summary>
-    private List<Term> Operations(IReadOnlyList<Term> terms) => Term.Walk(terms, stopsAt: term => term.Operands.Count == 0 || graph.TierOf(term) == Tier.Fixed);
+    private List<Term> Operations(Term[] terms) => Term.Walk(terms, stopsAt: term => term.Operands.Count == 0 || graph.TierOf(term) == Tier.Fixed);
 
-    private void Write(IReadOnlyList<Term> terms, IReadOnlyList<Cell> targets, LaneArray state, Real time)
+    private void Write(Term[] terms, IReadOnlyList<Cell> targets, LaneArray state, Real time)
     {
         var code = new TermCode(term => term.Operator switch
         {
@@ -104,7 +104,7 @@ internal sealed class FormulaCompiler
             code.Interleave(dots);
         }
 
-        for (int i = 0; i < terms.Count; i++)
+        for (int i = 0; i < terms.Length; i++)
         {
             targets[i].Array[targets[i].Index] = code.Value(terms[i]);
         }

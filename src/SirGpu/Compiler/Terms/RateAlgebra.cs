@@ -63,7 +63,7 @@ internal sealed class RateAlgebra(TermGraph graph, double largestCoefficient)
         return divisors.TrueForAll(divisor => In(divisor).Overlaps(above));
     }
 
-    private IEnumerable<Term> Varying(Term term) => Term.Walk([term], stopsAt: part => graph.TierOf(part) != Tier.Dynamic);
+    private List<Term> Varying(Term term) => Term.Walk([term], stopsAt: part => graph.TierOf(part) != Tier.Dynamic);
 
     private Term? Cancel(Term rate, int compartment)
     {
@@ -91,7 +91,8 @@ internal sealed class RateAlgebra(TermGraph graph, double largestCoefficient)
         }
     }
 
-    private (Term Coefficient, Term Body) Split(Term term)
+    /// <summary>A term as the product of what is invariant and what is not.</summary>
+    public (Term Coefficient, Term Body) Split(Term term)
     {
         if (graph.IsInvariant(term))
         {
