@@ -8,6 +8,7 @@ internal sealed class Scheduler
 {
     private const int LargestBatch = 4096;
     private const int MostValuesInBatch = 1 << 18;
+    private const int MillisecondsBetweenReports = 20;
 
     /// <summary>Enough batches for each thread that all finish at about the same time.</summary>
     private const int BatchesPerThread = 32;
@@ -75,19 +76,29 @@ internal sealed class Scheduler
             while (Claim(spare, size, out current) is { } batch)
             {
                 batch.Load(current, (int)Math.Min(size, end - current), work.Source);
-                for (int offset = 0; offset < batch.Count; offset += driver.Lanes)
-                {
-                    int count = Math.Min(driver.Lanes, batch.Count - offset);
-                    driver.Run(batch, offset, count, collector);
-                    Report(count);
-                }
-
+                Simulate(batch, driver, collector);
                 Deliver(batch, spare, ref current);
             }
         }
         catch (Exception exception)
         {
             Fail(current, exception);
+        }
+    }
+
+    private void Simulate(ItemBatch batch, BankDriver driver, Collector collector)
+    {
+        (int reported, long reportedAt) = (0, Environment.TickCount64);
+        for (int offset = 0; offset < batch.Count;)
+        {
+            int count = Math.Min(driver.Lanes, batch.Count - offset);
+            driver.Run(batch, offset, count, collector);
+            offset += count;
+            if (offset == batch.Count || Environment.TickCount64 - reportedAt >= MillisecondsBetweenReports)
+            {
+                Report(offset - reported);
+                (reported, reportedAt) = (offset, Environment.TickCount64);
+            }
         }
     }
 
