@@ -60,7 +60,7 @@ internal sealed class CpuBackend : IBackend
         int copies = job.Plan.Spec.Method switch
         {
             Method.Agents => 1,
-            Method.Euler or Method.Rk4 => job.IsUnrolled ? 3 : 1,
+            Method.Euler or Method.Rk4 => !job.IsUnrolled ? 1 : job.Plan.StateLength <= 3 ? 3 : 2,
             Method.Gillespie when job.IsUnrolled => 3,
             Method.Binomial when job.IsUnrolled => 4,
             _ => 2,
