@@ -91,8 +91,13 @@ internal sealed class NetworkAgents : IStepRule
         {
             Mask moving = IsDue();
             Real place = nodes.Place(node), time = nodes.Due(node);
-            (Real choice, Real wait) = random.Uniforms(new Address(step.Number, step.Turn.Value + hops.Value, node));
-            Real level = choice * run.Layout.Sum(reactions.Count, j => Applicable(own, j, place));
+            Var<Real> choice = Var.Of<Real>(0.5), threshold = Var.Of<Real>(1);
+            Flow.If(moving & !run.Layout.All(reactions.Sources.Count, source => reactions.IsLastMove(source) | !place.Is(reactions.Sources[source].ToReal())), () =>
+            {
+                (choice.Value, Real wait) = random.Uniforms(new Address(step.Number, step.Turn.Value + hops.Value, node));
+                threshold.Value = RandomSource.Threshold(wait);
+            });
+            Real level = choice.Value * run.Layout.Sum(reactions.Count, j => Applicable(own, j, place));
             Var<Real> sum = Var.Of<Real>(0), target = Var.Of(place);
             run.Layout.For(reactions.Count, j =>
             {
@@ -103,7 +108,7 @@ internal sealed class NetworkAgents : IStepRule
                 target.SetWhere(chosen, reactions.TargetCompartment[j].ToReal());
             });
 
-            nodes.Enter(moving, node, target.Value, RandomSource.Threshold(wait));
+            nodes.Enter(moving, node, target.Value, threshold.Value);
             nodes.SetHazard(moving, node, CheckedTotal(moving, own, target.Value, step.Start), time);
             hops.SetWhere(moving, hops.Value + 1);
             run.Faults.Raise(hops.Value > (long)CountSteps.MostMoves, Fault.TooManyMoves, step.Start, 0, hops.Value.ToReal());

@@ -76,14 +76,13 @@ internal sealed class NetworkNodes(NetworkTables network, FrameArray everInfecte
     {
         Real old = Field(node, HazardField), effective = (hazard > LeastHazard).Select(hazard, 0);
         Mask changed = mask & !effective.Is(old);
-        Flow.If(changed, () =>
-        {
-            Real left = (old > 0).Select(Real.Max(due[node] - time, 0) * old, Field(node, ThresholdField));
-            SetField(changed, node, HazardField, effective);
-            SetField(changed, node, ThresholdField, left);
-            due.SetWhere(changed, node, (effective > 0).Select(time + (left / effective), double.PositiveInfinity));
-            earliest[node >>> GroupBits] = Real.Min(earliest[node >>> GroupBits], due[node]);
-        });
+
+        // A branch here would be mispredicted about every other time.
+        Real left = (old > 0).Select(Real.Max(due[node] - time, 0) * old, Field(node, ThresholdField));
+        SetField(changed, node, HazardField, effective);
+        SetField(changed, node, ThresholdField, left);
+        due.SetWhere(changed, node, (effective > 0).Select(time + (left / effective), double.PositiveInfinity));
+        earliest[node >>> GroupBits] = Real.Min(earliest[node >>> GroupBits], due[node]);
     }
 
     /// <summary>Visits, in order, the nodes that are due before a time in some lane.</summary>
@@ -105,16 +104,19 @@ internal sealed class NetworkNodes(NetworkTables network, FrameArray everInfecte
         records[(node * fields) + AnnouncedField] = place;
         Real[] shifts = [.. network.Watched.Select(watched => place.Is(watched).Select(1, 0) - announced.Is(watched).Select(1, 0))];
         Mask matters = shifts.Aggregate((Mask)false, (any, shift) => any | !shift.Is(0));
-        Flow.If(matters, () => Flow.For(network.Starts[node], network.Starts[node + 1], i =>
+        Flow.If(matters, () =>
         {
-            Whole contact = network.Contacts[i];
-            for (int watched = 0; watched < shifts.Length; watched++)
+            // A first loop without branches lets the processor fetch all the contacts at once.
+            Flow.For(network.Starts[node], network.Starts[node + 1], i =>
             {
-                records[(contact * fields) + FirstContactField + watched] = Real.Fma(network.Weights?[i] ?? 1, shifts[watched], Contacts(contact, watched));
-            }
-
-            visit(matters, contact);
-        }));
+                Whole contact = network.Contacts[i];
+                for (int watched = 0; watched < shifts.Length; watched++)
+                {
+                    SetField(true, contact, FirstContactField + watched, Real.Fma(network.Weights?[i] ?? 1, shifts[watched], Contacts(contact, watched)));
+                }
+            });
+            Flow.For(network.Starts[node], network.Starts[node + 1], i => visit(matters, network.Contacts[i]));
+        });
     }
 
     private static int Groups(NetworkTables network) => (network.Nodes >> GroupBits) + 1;

@@ -81,6 +81,9 @@ internal sealed class Reactions
             .GroupBy(j => reactions[j].Source).OrderBy(exits => exits.Key).Select(exits => exits.ToArray()),
     ];
 
+    /// <summary>Whether a source has one exit only, after which nobody moves again, so that leaving it needs no random number.</summary>
+    public Mask IsLastMove(Whole source) => (Exits.First(source) + 1).Is(Exits.End(source)) & (TargetSource[Exits.Entries[Exits.First(source)]] < 0);
+
     public void Apply(LaneArray state, Whole reaction, Real times) =>
         ForEffects(reaction, (index, amount) => state[index] = Real.Fma(amount, times, state[index]));
 

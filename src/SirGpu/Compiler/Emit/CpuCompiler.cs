@@ -82,13 +82,45 @@ internal sealed class CpuCompiler
     {
         if (!methods.TryGetValue((routine, caller), out DynamicMethod? method))
         {
-            method = new DynamicMethod(routine.Name, null, [typeof(nint), typeof(nint), typeof(nint)], typeof(CpuCompiler).Module, skipVisibility: true) { InitLocals = false };
-            methods[(routine, caller)] = method;
+            method = NewMethod(routine.Name);
             Bundle own = caller.Narrowed(routine.Breadth);
             var writer = new RoutineWriter(this, method.GetILGenerator(), own, own.VectorBits == 0 ? null : vectors);
             writer.Write(routine.Body, repeats: caller.Lanes(WordBytes) / own.Lanes(WordBytes));
+            methods[(routine, caller)] = method = own.Copies > 1 && routine.Body.Exists(statement => statement is Loop) ? OnAlignedStack(method) : method;
         }
 
+        return method;
+    }
+
+    private static DynamicMethod NewMethod(string name) =>
+        new(name, null, [typeof(nint), typeof(nint), typeof(nint)], typeof(CpuCompiler).Module, skipVisibility: true) { InitLocals = false };
+
+    /// <summary>
+    /// The JIT aligns spilled vectors relative to the caller's stack pointer, which is aligned to 16 bytes only. Left to
+    /// chance, three processes in four would split each of them over two cache lines.
+    /// </summary>
+    private static DynamicMethod OnAlignedStack(DynamicMethod target)
+    {
+        const int CacheLine = 64;
+        DynamicMethod method = NewMethod(target.Name + "Aligned");
+        ILGenerator il = method.GetILGenerator();
+
+        // The size is not known to the JIT, which would otherwise give the first block a fixed place.
+        il.Emit(OpCodes.Ldarg_1);
+        il.Emit(OpCodes.Ldc_I4_1);
+        il.Emit(OpCodes.And);
+        il.Emit(OpCodes.Ldc_I4, CacheLine);
+        il.Emit(OpCodes.Or);
+        il.Emit(OpCodes.Localloc);
+        il.Emit(OpCodes.Ldc_I4, CacheLine - 1);
+        il.Emit(OpCodes.And);
+        il.Emit(OpCodes.Localloc);
+        il.Emit(OpCodes.Pop);
+        il.Emit(OpCodes.Ldarg_0);
+        il.Emit(OpCodes.Ldarg_1);
+        il.Emit(OpCodes.Ldarg_2);
+        il.Emit(OpCodes.Call, target);
+        il.Emit(OpCodes.Ret);
         return method;
     }
 }
