@@ -1,5 +1,5 @@
 using SirGpu.Cli.Bench;
-using SirGpu.Simulations;
+using SirGpu.Models;
 
 namespace SirGpu.Benchmarks.Comparison;
 

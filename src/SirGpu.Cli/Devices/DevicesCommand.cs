@@ -5,6 +5,7 @@ using SirGpu.Backends.Gpu;
 using SirGpu.Cli.Hosting;
 using SirGpu.Cli.Options;
 using SirGpu.Cli.Output;
+using SirGpu.Simulations;
 
 namespace SirGpu.Cli.Devices;
 

@@ -1,3 +1,4 @@
+using SirGpu.Models;
 using SirGpu.Simulations;
 
 namespace SirGpu.Analysis;

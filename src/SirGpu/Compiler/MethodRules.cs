@@ -1,5 +1,4 @@
 using SirGpu.Models;
-using SirGpu.Simulations;
 
 namespace SirGpu.Compiler;
 

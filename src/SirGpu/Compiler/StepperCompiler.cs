@@ -4,7 +4,6 @@ using SirGpu.Kernels.Methods;
 using SirGpu.Kernels.Runs;
 using SirGpu.Kernels.Sampling;
 using SirGpu.Models;
-using SirGpu.Simulations;
 using static SirGpu.Compiler.Terms.Build;
 
 namespace SirGpu.Compiler;

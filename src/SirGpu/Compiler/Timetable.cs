@@ -1,6 +1,6 @@
 using SirGpu.Kernels.Methods;
 using SirGpu.Kernels.Runs;
-using SirGpu.Simulations;
+using SirGpu.Models;
 
 namespace SirGpu.Compiler;
 

@@ -1,7 +1,7 @@
 using SirGpu.Compiler.Formulas;
 using SirGpu.Compiler.Terms;
 using SirGpu.Kernels.Lanes;
-using SirGpu.Simulations;
+using SirGpu.Models;
 
 namespace SirGpu.Compiler;
 

@@ -1,4 +1,5 @@
 using SirGpu.Jobs;
+using SirGpu.Models;
 using SirGpu.Simulations;
 
 namespace SirGpu.Ensembles;

@@ -1,5 +1,5 @@
 using SirGpu.Data;
-using SirGpu.Simulations;
+using SirGpu.Models;
 
 namespace SirGpu.Networks;
 

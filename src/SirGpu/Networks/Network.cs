@@ -1,6 +1,6 @@
 using System.Globalization;
+using SirGpu.Models;
 using SirGpu.Networks;
-using SirGpu.Simulations;
 
 namespace SirGpu;
 

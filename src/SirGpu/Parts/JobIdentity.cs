@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using SirGpu.Data;
 using SirGpu.Ensembles;
 using SirGpu.Jobs;
+using SirGpu.Models;
 using SirGpu.Simulations;
 using SirGpu.Sweeps;
 using static System.FormattableString;

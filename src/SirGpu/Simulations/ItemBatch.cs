@@ -1,3 +1,5 @@
+using SirGpu.Models;
+
 namespace SirGpu.Simulations;
 
 /// <summary>The results of consecutive items. Each span has one value for each item; a failed item's are NaN.</summary>

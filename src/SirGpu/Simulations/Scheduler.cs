@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using SirGpu.Models;
 using SirGpu.Statistics;
 
 namespace SirGpu.Simulations;

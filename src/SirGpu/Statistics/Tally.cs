@@ -31,6 +31,14 @@ internal sealed class Tally
     /// <summary>Adds finite values to a cell.</summary>
     public void Add(int cell, ReadOnlySpan<double> values) => cells[cell].Add(values);
 
+    public byte[] ToBytes()
+    {
+        using var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream);
+        Write(writer);
+        return stream.ToArray();
+    }
+
     public void Merge(Tally other)
     {
         for (int cell = 0; cell < cells.Length; cell++)

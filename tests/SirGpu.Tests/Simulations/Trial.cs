@@ -1,4 +1,5 @@
 using SirGpu.Compiler;
+using SirGpu.Models;
 using SirGpu.Simulations;
 
 namespace SirGpu.Tests.Simulations;

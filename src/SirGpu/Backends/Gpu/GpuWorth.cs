@@ -1,6 +1,5 @@
 using SirGpu.Compiler;
 using SirGpu.Models;
-using SirGpu.Simulations;
 
 namespace SirGpu.Backends.Gpu;
 

@@ -117,7 +117,7 @@ internal static class KnownAnswers
 
         using var reducer = new DeviceReducer(queue);
         reducer.Reduce(frame, 0, columns.Length, Lanes, onDevice, 0);
-        if (!TrialJob.Bytes(onHost.Write).AsSpan().SequenceEqual(TrialJob.Bytes(onDevice.Write)))
+        if (!onHost.ToBytes().AsSpan().SequenceEqual(onDevice.ToBytes()))
         {
             throw new JobFailedException("It failed its check: its sums of known numbers are wrong. Try a newer driver.");
         }

@@ -13,12 +13,11 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
 
     private readonly Placement placement = compiler.Placement;
     private readonly ScalarInstructions scalars = compiler.Scalars;
+    private readonly MemoryAccess memory = new(compiler, il, vectors);
     private readonly Dictionary<object, LocalBuilder[]> locals = [];
 
     /// <summary>Shared variables that are read from locals. Each write goes to memory too, and a call may alter them there.</summary>
     private readonly HashSet<Variable> mirrored = [];
-
-    private int CopyBytes => (vectors?.Lanes ?? 1) * compiler.WordBytes;
 
     /// <summary>With repeats, the body runs for one part of the caller's lanes after another.</summary>
     public void Write(Block body, int repeats)
@@ -35,12 +34,12 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
         LocalBuilder end = il.DeclareLocal(typeof(nint));
         Label again = il.DefineLabel();
         il.Emit(OpCodes.Ldarg_0);
-        AddBytes((long)repeats * bundle.Copies * CopyBytes);
+        memory.AddBytes((long)repeats * bundle.Copies * memory.CopyBytes);
         il.Emit(OpCodes.Stloc, end);
         il.MarkLabel(again);
         Write(body);
         il.Emit(OpCodes.Ldarg_0);
-        AddBytes(bundle.Copies * CopyBytes);
+        memory.AddBytes(bundle.Copies * memory.CopyBytes);
         il.Emit(OpCodes.Starg_S, (byte)0);
         il.Emit(OpCodes.Ldarg_0);
         il.Emit(OpCodes.Ldloc, end);
@@ -103,7 +102,7 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
             case Store store:
                 FrameAddress(store.Index, store.Offset, copy);
                 Push(store.Value, copy, asVarying: true);
-                StoreValue(store.Value.Kind, varying: true);
+                memory.Store(store.Value.Kind, varying: true);
                 break;
             case Branch branch:
                 WriteUnlessFalse(branch.Condition, () => Write(branch.Body));
@@ -135,8 +134,8 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
         {
             for (int copy = 0; copy < bundle.Copies; copy++)
             {
-                SharedAddress(placement.SlotOf(variable)!.Value, varying: true, copy);
-                Load(variable.Kind, varying: true);
+                memory.SharedAddress(placement.SlotOf(variable)!.Value, varying: true, copy);
+                memory.Load(variable.Kind, varying: true);
                 il.Emit(OpCodes.Stloc, LocalsOf(variable, variable.Kind, varying: true)[copy]);
             }
         }
@@ -155,9 +154,9 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
 
     private void Publish(Node node, int copy)
     {
-        SharedAddress(placement.SlotOf(node)!.Value, node.Varying, copy);
+        memory.SharedAddress(placement.SlotOf(node)!.Value, node.Varying, copy);
         il.Emit(OpCodes.Ldloc, locals[node][copy]);
-        StoreValue(node.Kind, node.Varying);
+        memory.Store(node.Kind, node.Varying);
     }
 
     private void WriteUnlessFalse(Node condition, Action body)
@@ -196,7 +195,7 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
         Variable target = write.Target;
         if (placement.SlotOf(target) is { } slot)
         {
-            SharedAddress(slot, target.Varying, copy);
+            memory.SharedAddress(slot, target.Varying, copy);
             Push(write.Value, copy, target.Varying);
             if (mirrored.Contains(target))
             {
@@ -204,7 +203,7 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
                 il.Emit(OpCodes.Ldloc, locals[target][copy]);
             }
 
-            StoreValue(target.Kind, target.Varying);
+            memory.Store(target.Kind, target.Varying);
         }
         else
         {
@@ -226,8 +225,8 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
         }
         else
         {
-            SharedAddress(placement.SlotOf(node) ?? throw new InvalidOperationException("A value is used outside its block."), node.Varying, own);
-            Load(node.Kind, node.Varying);
+            memory.SharedAddress(placement.SlotOf(node) ?? throw new InvalidOperationException("A value is used outside its block."), node.Varying, own);
+            memory.Load(node.Kind, node.Varying);
         }
 
         if (asVarying && !node.Varying)
@@ -244,19 +243,19 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
                 scalars.Constant(il, node);
                 break;
             case Op.Argument:
-                SharedAddress((int)node.Immediate, varying: false, 0);
-                Load(node.Kind, varying: false);
+                memory.SharedAddress((int)node.Immediate, varying: false, 0);
+                memory.Load(node.Kind, varying: false);
                 break;
             case Op.Read when !mirrored.Contains(node.Variable!) && placement.SlotOf(node.Variable!) is { } slot:
-                SharedAddress(slot, node.Varying, copy);
-                Load(node.Kind, node.Varying);
+                memory.SharedAddress(slot, node.Varying, copy);
+                memory.Load(node.Kind, node.Varying);
                 break;
             case Op.Read:
                 il.Emit(OpCodes.Ldloc, LocalsOf(node.Variable!, node.Kind, node.Varying)[copy]);
                 break;
             case Op.FrameLoad:
                 FrameAddress(node.Operands.Length == 0 ? null : node.Operands[0], node.Immediate, copy);
-                Load(node.Kind, varying: true);
+                memory.Load(node.Kind, varying: true);
                 break;
             case Op.TableLoad:
                 LoadTable(node, copy);
@@ -287,11 +286,11 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
             {
                 Push(index, copy, asVarying: false);
                 gather?.TakeLane(il, lane);
-                AddScaled(compiler.WordBytes);
+                memory.AddScaled(compiler.WordBytes);
             }
 
-            AddBytes(node.Immediate * compiler.WordBytes);
-            Load(node.Kind, varying: false);
+            memory.AddBytes(node.Immediate * compiler.WordBytes);
+            memory.Load(node.Kind, varying: false);
         }
 
         gather?.Assemble(il, node.Kind);
@@ -303,62 +302,11 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
         if (index is not null)
         {
             Push(index.Varying && vectors is not null ? throw new InvalidOperationException("The lanes of a vector share their slots.") : index, 0, asVarying: false);
-            AddScaled(compiler.SlotBytes);
+            memory.AddScaled(compiler.SlotBytes);
         }
 
-        AddBytes((offset * compiler.SlotBytes) + (copy * CopyBytes));
+        memory.AddSlots(offset, copy);
     }
-
-    private void SharedAddress(int slot, bool varying, int copy)
-    {
-        if (varying)
-        {
-            FrameAddress(null, -1 - slot, copy);
-            return;
-        }
-
-        il.Emit(OpCodes.Ldarg_1);
-        AddBytes(slot * sizeof(long));
-    }
-
-    private void AddScaled(int bytes)
-    {
-        il.Emit(OpCodes.Conv_I);
-        il.Emit(OpCodes.Ldc_I4, bytes);
-        il.Emit(OpCodes.Conv_I);
-        il.Emit(OpCodes.Mul);
-        il.Emit(OpCodes.Add);
-    }
-
-    private void AddBytes(long bytes)
-    {
-        il.Emit(OpCodes.Ldc_I8, bytes);
-        il.Emit(OpCodes.Conv_I);
-        il.Emit(OpCodes.Add);
-    }
-
-    private void Load(Kind kind, bool varying)
-    {
-        il.Emit(OpCodes.Ldobj, TypeOf(kind, varying));
-        if (kind == Kind.Mask && !(varying && vectors is not null))
-        {
-            // In memory a mask is a word of equal bits, and any four bytes of it tell.
-            il.Emit(OpCodes.Neg);
-        }
-    }
-
-    private void StoreValue(Kind kind, bool varying)
-    {
-        if (kind == Kind.Mask && !(varying && vectors is not null))
-        {
-            scalars.MaskToWord(il);
-            kind = Kind.Whole;
-        }
-
-        il.Emit(OpCodes.Stobj, TypeOf(kind, varying));
-    }
-
-    private Type TypeOf(Kind kind, bool varying) => varying && vectors is not null ? vectors.TypeOf(kind) : scalars.TypeOf(kind);
 
     private LocalBuilder[] LocalsOf(object owner, Kind kind, bool varying)
     {
@@ -367,7 +315,7 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
             locals[owner] = copies = new LocalBuilder[varying ? bundle.Copies : 1];
             for (int copy = 0; copy < copies.Length; copy++)
             {
-                copies[copy] = il.DeclareLocal(TypeOf(kind, varying));
+                copies[copy] = il.DeclareLocal(memory.TypeOf(kind, varying));
             }
         }
 

@@ -1,6 +1,7 @@
 using SirGpu.Backends;
 using SirGpu.Backends.Gpu;
 using SirGpu.Compiler;
+using SirGpu.Models;
 using SirGpu.Simulations;
 
 namespace SirGpu.Tests.Backends.Gpu;

@@ -1,6 +1,4 @@
-using SirGpu.Models;
-
-namespace SirGpu.Simulations;
+namespace SirGpu.Models;
 
 /// <summary>Everything that a run's result depends on, apart from its number and its input values. No default is left open.</summary>
 internal sealed record SimulationSpec

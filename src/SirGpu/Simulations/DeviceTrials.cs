@@ -1,4 +1,7 @@
-namespace SirGpu.Backends.Gpu;
+using SirGpu.Backends;
+using SirGpu.Backends.Gpu;
+
+namespace SirGpu.Simulations;
 
 /// <summary>One part of a device's full check. Running it gives a sentence on what went wrong, or null.</summary>
 internal sealed record DeviceTrial(string Name, Func<CancellationToken, string?> Run);

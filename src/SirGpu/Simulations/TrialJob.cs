@@ -1,9 +1,9 @@
 using System.Runtime.InteropServices;
+using SirGpu.Backends;
 using SirGpu.Models;
-using SirGpu.Simulations;
 using SirGpu.Statistics;
 
-namespace SirGpu.Backends.Gpu;
+namespace SirGpu.Simulations;
 
 /// <summary>A small job that gives every kind of result, to compare backends by.</summary>
 internal sealed record TrialJob(SimulationSpec Spec, int Items)
@@ -31,14 +31,6 @@ internal sealed record TrialJob(SimulationSpec Spec, int Items)
             Network = model.LoadNetwork()?.Graph,
         };
         return new(spec, items);
-    }
-
-    public static byte[] Bytes(Action<BinaryWriter> write)
-    {
-        using var stream = new MemoryStream();
-        using var writer = new BinaryWriter(stream);
-        write(writer);
-        return stream.ToArray();
     }
 
     public byte[] Run(ComputeOptions compute, CancellationToken cancellation = default)
@@ -69,7 +61,7 @@ internal sealed record TrialJob(SimulationSpec Spec, int Items)
             },
             Cancellation = cancellation,
         });
-        return [.. MemoryMarshal.AsBytes(values.AsSpan()), .. Bytes(tally.Write), .. MemoryMarshal.AsBytes(infections.AsSpan())];
+        return [.. MemoryMarshal.AsBytes(values.AsSpan()), .. tally.ToBytes(), .. MemoryMarshal.AsBytes(infections.AsSpan())];
     }
 
     /// <summary>Each input goes from a half to one and a half times its value in the model.</summary>
