@@ -13,8 +13,6 @@ internal sealed class Lists(IReadOnlyList<IReadOnlyList<int>> lists)
 {
     private readonly Lookup starts = new(Starts(lists));
 
-    public int Count => lists.Count;
-
     public Lookup Entries { get; } = new([.. lists.SelectMany(list => list)]);
 
     public Whole First(Whole list) => starts[list];
