@@ -20,7 +20,7 @@ internal abstract class DivisibleJob(JobSetup setup, long items, int shards) : I
 
     public virtual JobReport Report => setup.Report(Simulation);
 
-    /// <summary>The settings of this kind of job, beyond those in <see cref="Setup"/>, that its result depends on.</summary>
+    /// <summary>The settings of this kind of job, beyond those in <see cref="Setup"/>, that its result depends on. Parts store them, so they may not be reworded.</summary>
     public abstract IEnumerable<(string Name, string Value)> Settings { get; }
 
     public abstract IJobLayout Layout { get; }

@@ -29,7 +29,7 @@ public abstract class Points
     /// <summary>What was left out or guessed in reading the points.</summary>
     internal IReadOnlyList<string> Warnings { get; private protected init; } = [];
 
-    /// <summary>A text that differs between any two sets of points.</summary>
+    /// <summary>A text that differs between any two sets of points. Parts store it, so it may not be reworded.</summary>
     internal abstract string Description { get; }
 
     /// <summary>Every combination of the axes' values, the last varying fastest.</summary>

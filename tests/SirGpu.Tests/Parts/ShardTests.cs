@@ -91,6 +91,40 @@ public sealed class ShardTests : IDisposable
     }
 
     [Fact]
+    public void Comments_and_layout_are_no_part_of_a_model()
+    {
+        var edited = Model.Parse("# Decay\n\nparameter k=1   # per day\ncompartment X  = 100\ndecay: X -> @ k\n    * X\nuntil 1\n");
+        (string first, string second, string checkpoint) = (folder.PathOf("1.part"), folder.PathOf("2.part"), folder.PathOf("job.checkpoint"));
+        PartJobs.RunShard(Decay, Tiny, new(1, 2), first);
+        PartJobs.RunShard(edited, Tiny, new(2, 2), second);
+        PartJobs.RunEnsemble(Decay, Tiny with { Runs = 2 }, checkpoint);
+
+        ResultTable whole = Engine.RunEnsemble(Decay, Tiny).Table;
+        AssertSameBits(whole, PartSet.Open([first, second]).MergeEnsemble().Table);
+        AssertSameBits(whole, PartJobs.RunEnsemble(edited, Tiny, checkpoint).Table);
+        AssertRefused("its model differs", () => PartJobs.RunEnsemble(Model.Parse(edited.Text.Replace("k=1", "k=2")), Tiny, checkpoint));
+    }
+
+    [Fact]
+    public void A_setting_that_one_release_lacks_counts_as_empty()
+    {
+        StoredSettings older = new([("seed", "1"), ("model", "until 1")]);
+        Assert.Null(older.DifferenceFrom(new([("delay", ""), ("model", "until 1"), ("seed", "1")])));
+        Assert.Equal("its delay is none, not 2", older.DifferenceFrom(new([("seed", "1"), ("model", "until 1"), ("delay", "2")])));
+        Assert.Equal("its model differs", older.DifferenceFrom(new([("seed", "1"), ("model", "until $")])));
+    }
+
+    [Fact]
+    public void The_same_files_under_other_names_are_another_job()
+    {
+        (string low, string high) = (folder.Write("low.csv", "time,value\n0,1\n"), folder.Write("high.csv", "time,value\n0,2\n"));
+        var model = Model.Parse(
+            "series a = \"low.csv\"\nseries b = \"high.csv\"\nseries c = \"low.csv\"\ncompartment X = 5\ndecay: X -> @ a * b * c * X\nuntil 1", folder.Root);
+        string part = RunShards(folder, model.WithFiles(("c", low)), Tiny, 1)[0];
+        AssertRefused("its list of files set differs", () => PartJobs.RunShard(model.WithFiles(("c", high)), Tiny, Shard.Whole, part));
+    }
+
+    [Fact]
     public void Missing_and_repeated_shards_are_named()
     {
         string[] parts = RunShards(folder, SmallSir, Tiny, 4);

@@ -1,0 +1,124 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using SirGpu.Data;
+using SirGpu.Jobs;
+using SirGpu.Language;
+using SirGpu.Models;
+using SirGpu.Simulations;
+using SirGpu.Sweeps;
+using static System.FormattableString;
+
+namespace SirGpu.Parts;
+
+/// <summary>
+/// Everything that a job's result depends on, as named texts. Paths and hardware are no part of it. Stored files hold
+/// these names and texts, so neither may be reworded. A setting that a file lacks counts as empty, so a new one must
+/// be empty for every job that could be run before it.
+/// </summary>
+internal sealed class StoredSettings
+{
+    /// <summary>A longer value would not help in a message.</summary>
+    private const int LongestShown = 40;
+
+    private const string ModelText = "model";
+    private const string ValuesSet = "list of values set";
+
+    private readonly OrderedDictionary<string, string> values = [];
+
+    public StoredSettings(IEnumerable<(string Name, string Value)> settings)
+    {
+        foreach ((string name, string value) in settings)
+        {
+            values[name] = value;
+        }
+    }
+
+    public static StoredSettings Of(DivisibleJob job) => new([("kind", job is SweepJob ? "sweep" : "ensemble"), .. OfSetup(job.Setup), .. job.Settings]);
+
+    public static StoredSettings Read(BinaryReader reader) => new(reader.ReadList(() => (reader.ReadString(), reader.ReadString())));
+
+    public void Write(BinaryWriter writer) => writer.WriteList(values, setting =>
+    {
+        writer.Write(setting.Key);
+        writer.Write(setting.Value);
+    });
+
+    /// <summary>How these first differ from others, as in "its seed is 5, not 7". Null if they do not.</summary>
+    public string? DifferenceFrom(StoredSettings others) => values.Keys.Union(others.values.Keys)
+        .Select(name => Difference(name, values.GetValueOrDefault(name, ""), others.values.GetValueOrDefault(name, "")))
+        .FirstOrDefault(difference => difference is not null);
+
+    private static string? Difference(string name, string value, string other)
+    {
+        if (value == other || (name == ModelText && HaveSameWords(value, other)))
+        {
+            return null;
+        }
+
+        return (name, CanShow: Math.Max(value.Length, other.Length) <= LongestShown) switch
+        {
+            (ValuesSet, true) => $"it was made with {ShownAsSet(value)}, not with {ShownAsSet(other)}",
+            (ValuesSet, false) => "it was made with other values for --set",
+            (not ModelText, true) => $"its {Names.Printable(name)} is {Shown(value)}, not {Shown(other)}",
+            _ => $"its {Names.Printable(name)} differs",
+        };
+    }
+
+    /// <summary>
+    /// Whether two models differ only in comments and layout. The text is stored and not a digest of its meaning,
+    /// which would depend on how the release that wrote it read models.
+    /// </summary>
+    private static bool HaveSameWords(string first, string second)
+    {
+        try
+        {
+            return Words(first).SequenceEqual(Words(second));
+        }
+        catch (InputException)
+        {
+            // A later release may have words that this one cannot read.
+            return false;
+        }
+
+        static IEnumerable<(TokenKind, string)> Words(string text) => Lexer.Read(new SourceText(ModelText, text)).Select(token => (token.Kind, token.Text));
+    }
+
+    private static string Shown(string value) => value.Length == 0 ? "none" : Names.Printable(value);
+
+    private static string ShownAsSet(string values) => values.Length == 0 ? "nothing set" : $"--set {Names.Printable(values)}";
+
+    private static IEnumerable<(string, string)> OfSetup(JobSetup setup)
+    {
+        (Model model, SimulationSpec spec) = (setup.Model, setup.Spec);
+
+        yield return ("edition of the methods", $"{Simulation.Edition}");
+        yield return (ModelText, model.Text);
+        yield return ("data", string.Join(' ', model.DataFiles.Where(File.Exists).Select(HashOfFile)));
+
+        // The data lists each file once, so it does not tell which names share one.
+        yield return ("list of files set", string.Join(' ', model.Source.Files.OrderBy(file => file.Key, StringComparer.Ordinal).Select(file => $"{file.Key}={HashOfFile(file.Value)}")));
+        yield return ("network", spec.Network is { } graph ? $"{Hash(graph.Starts)} {Hash(graph.Contacts)} {Hash(graph.Weights ?? [])}" : "");
+        yield return ("list of initial cases", spec.NamedNodes.Count == 0 ? "" : Hash(spec.NamedNodes.Select(named => named.Node).ToArray()));
+        yield return (ValuesSet, string.Join(' ', EffectiveOverrides(model)));
+        yield return ("method", spec.Method.Name());
+        yield return ("precision", spec.Precision == Precision.Binary32 ? "single" : "double");
+        yield return ("end time", Invariant($"{spec.Until}"));
+        yield return ("dt", spec.Method.HasFixedStep() ? Invariant($"{spec.Step}") : "");
+        yield return ("rtol", spec.Method == Method.Dopri5 ? Invariant($"{spec.RelativeTolerance}") : "");
+        yield return ("atol", spec.Method == Method.Dopri5 ? Invariant($"{spec.AbsoluteTolerance}") : "");
+        yield return ("seed", $"{setup.Seed}");
+        yield return ("first run", $"{setup.Options.FirstRun}");
+        yield return ("list of draws", string.Join(' ', setup.Options.Draws));
+        yield return ("spacing of rows", spec.Times.Count > 1 ? Invariant($"{spec.Times[1]}") : "");
+        yield return ("list of tracked columns", string.Join(',', spec.Columns));
+    }
+
+    /// <summary>Order matters only between a group and its own members, and the sort keeps that.</summary>
+    private static IEnumerable<string> EffectiveOverrides(Model model) =>
+        model.Overrides.OrderBy(setting => setting.Key.Split('[')[0], StringComparer.Ordinal).Select(setting => Invariant($"{setting.Key}={setting.Value}"));
+
+    private static string Hash<T>(T[] values)
+        where T : struct => Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(values.AsSpan())));
+
+    private static string HashOfFile(string path) => Convert.ToHexStringLower(SHA256.HashData(TextFile.ReadBytes(path)));
+}
