@@ -43,9 +43,9 @@ internal static class FitCommand
         call.Terminal.Warn(options.Estimate.Select(range => model.SettableName(range.Name)).Intersect(model.Overrides.Select(setting => setting.Key))
             .Select(name => $"--set {name} has no effect, since {name} is estimated. A fit needs no starting guess."));
         double forecast = call.Number(Forecast) ?? 0;
-        FittedCurves.CheckForecast(forecast);
         Observations data = DataFileOptions.Load(call, model);
         call.Terminal.Warn(data.Warnings);
+        FittedCurves.CheckForecast(new FitProblem(model, data, options), forecast);
         TableOutput? curvesFile = call.OpenTable(Curves);
         TableOutput? surfaceFile = call.OpenTable(Surface);
         OutputFile? modelFile = call.OpenFile(Save);

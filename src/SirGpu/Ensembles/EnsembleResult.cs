@@ -29,8 +29,20 @@ public sealed class EnsembleResult
 }
 
 /// <summary>The outbreak run by run. Runs peak at different times, so the mean curve understates the peak.</summary>
-/// <param name="Infected">What was watched: a compartment's name, or <c>infected</c> for the total of several.</param>
-/// <param name="Peak">Each run's greatest number of infected.</param>
-/// <param name="PeakTime">When each run reached it.</param>
-/// <param name="ExtinctEarly">The share of runs in which the outbreak died out early.</param>
-public sealed record OutbreakSummary(string Infected, Distribution Peak, Distribution PeakTime, double ExtinctEarly);
+public sealed class OutbreakSummary
+{
+    internal OutbreakSummary(string infected, Distribution peak, Distribution peakTime, double extinctEarly) =>
+        (Infected, Peak, PeakTime, ExtinctEarly) = (infected, peak, peakTime, extinctEarly);
+
+    /// <summary>What was watched: a compartment's name, or <c>infected</c> for the total of several.</summary>
+    public string Infected { get; }
+
+    /// <summary>Each run's greatest number of infected.</summary>
+    public Distribution Peak { get; }
+
+    /// <summary>When each run reached it.</summary>
+    public Distribution PeakTime { get; }
+
+    /// <summary>The share of runs in which the outbreak died out early.</summary>
+    public double ExtinctEarly { get; }
+}

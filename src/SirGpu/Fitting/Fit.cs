@@ -48,7 +48,7 @@ public static class Fit
             }
         }
 
-        Dictionary<string, Interval> estimates = [];
+        OrderedDictionary<string, Interval> estimates = [];
         for (int axis = 0; axis < values.Length; axis++)
         {
             (double lower, double upper) = profiles.RangeOf(axis);
@@ -61,7 +61,7 @@ public static class Fit
     }
 
     /// <summary>A model may have a parameter of its own named "dispersion".</summary>
-    private static string Unused(string name, Dictionary<string, Interval> estimates) => estimates.ContainsKey(name) ? Unused($"{name}_", estimates) : name;
+    private static string Unused(string name, OrderedDictionary<string, Interval> estimates) => estimates.ContainsKey(name) ? Unused($"{name}_", estimates) : name;
 
     private static Interval Around(double estimate, (double Lower, double Upper) range) => new(estimate, Math.Min(range.Lower, estimate), Math.Max(range.Upper, estimate));
 }

@@ -1,3 +1,5 @@
+using SirGpu.Jobs;
+
 namespace SirGpu.Fitting;
 
 /// <summary>Sizes past which a fit is refused.</summary>
@@ -10,4 +12,7 @@ internal static class FitLimits
 
     /// <summary>Of a value, a weight or a range's end, so that sums of squares stay finite.</summary>
     public const double LargestValue = 1e30;
+
+    public static void CheckValues(long count) =>
+        Require.That(count <= MaxValues, $"The data is past the limit of {MaxValues:N0} values. Choose rows with --from and --to, or add them up by day or week.");
 }

@@ -1,3 +1,5 @@
+using SirGpu.Jobs;
+
 namespace SirGpu;
 
 /// <summary>How the distance between a model and its data is measured.</summary>
@@ -44,13 +46,13 @@ public sealed record FitOptions
     public Method Method { get; init; } = Method.Dopri5;
 
     /// <summary>The step of <see cref="Method.Euler"/> and <see cref="Method.Rk4"/>.</summary>
-    public double Step { get; init; } = 0.01;
+    public double Step { get; init; } = Accuracy.DefaultStep;
 
     /// <summary>The relative tolerance of <see cref="Method.Dopri5"/>. It is tight, since derivatives are taken by differences.</summary>
     public double RelativeTolerance { get; init; } = 1e-10;
 
-    /// <summary>The absolute tolerance of <see cref="Method.Dopri5"/>.</summary>
-    public double AbsoluteTolerance { get; init; } = 1e-10;
+    /// <summary>The absolute tolerance of <see cref="Method.Dopri5"/>. By default 1e-10, times the smallest positive initial value if that is below 1.</summary>
+    public double? AbsoluteTolerance { get; init; }
 
     /// <summary>Where the model is solved.</summary>
     public ComputeOptions Compute { get; init; } = new();

@@ -9,6 +9,7 @@ namespace SirGpu.Fitting;
 internal sealed class FitProblem
 {
     private const int SamplesPerUnknown = 2048;
+    private const double DefaultTolerance = 1e-10;
     private const double LeastDispersion = 0.01;
 
     /// <summary>As good as Poisson for counts up to the tens of thousands.</summary>
@@ -37,6 +38,10 @@ internal sealed class FitProblem
         Design = options.Grid is { } size
             ? Points.Grid(ranges.Select(range => range.IsLogarithmic ? Axis.Logarithmic(range.Name, range.Low, range.High, size) : Axis.Linear(range.Name, range.Low, range.High, size)))
             : Points.Sobol(ranges.Select(range => new ParameterRange(range.Name, 0, 1)), options.Samples ?? (SamplesPerUnknown * Unknowns));
+
+        // An initial value that is estimated, or follows from an estimate, is smallest at an end of the ranges.
+        double individual = Math.Min(Accuracy.OneIndividual(ModelWith([.. ranges.Select(range => range.Low)])), Accuracy.OneIndividual(ModelWith([.. ranges.Select(range => range.High)])));
+        AbsoluteTolerance = Require.Positive(options.AbsoluteTolerance ?? (DefaultTolerance * individual), "atol");
     }
 
     public Model Model { get; }
@@ -63,6 +68,10 @@ internal sealed class FitProblem
     /// <summary>The global search's points: values on a grid, and otherwise positions.</summary>
     public Points Design { get; }
 
+    public double AbsoluteTolerance { get; }
+
+    public static bool CanBeMatched(Members members) => members.Kind is NameKind.Compartment or NameKind.Let or NameKind.Transition;
+
     public double[] ValuesAt(double[] position) => [.. position.Select((place, axis) => Scales[axis].ValueAt(place))];
 
     public double[] PositionOf(double[] values) => [.. values.Select((value, axis) => Scales[axis].PositionOf(value))];
@@ -77,18 +86,16 @@ internal sealed class FitProblem
         Require.That(unknowns > 0, $"Say what to estimate and within what range, such as --estimate beta=0.01:10.");
         Require.That(unknowns <= FitLimits.MaxEstimates, $"{unknowns} unknowns are past the limit of {FitLimits.MaxEstimates}. Give some of them a value with --set.");
         Require.That(data.Series.Count > 0, $"The data holds no series. Give at least one.");
-        long values = data.Series.Sum(series => (long)series.Times.Count);
-        Require.That(values <= FitLimits.MaxValues, $"{values:N0} values are past the limit of {FitLimits.MaxValues:N0}. Choose rows with --from and --to, or add them up by day or week.");
+        FitLimits.CheckValues(data.Series.Sum(series => (long)series.Times.Count));
+        Require.That(Enum.IsDefined(options.Method) && Enum.IsDefined(options.Loss), $"The method or the loss is not one of those defined.");
         Require.That(!options.Method.IsStochastic(), $"A fit needs a deterministic method, not {options.Method.Name()}. Use dopri5, rk4 or euler; --loss chooses the noise.");
         Require.That(options.ReportingInterval is null or > 0, $"The reporting interval must be above 0, not {options.ReportingInterval}.");
         Require.That(options.Grid is null || options.Samples is null, $"A grid has its own number of points. Give --grid or --samples, not both.");
         Require.InRange(options.Samples ?? 1, 1, FitLimits.MaxSearchPoints, "samples");
         Require.InRange(options.Grid ?? 2, 2, FitLimits.MaxSearchPoints, "grid");
         double points = Math.Pow(options.Grid ?? 1, unknowns);
-        Require.That(points <= FitLimits.MaxSearchPoints, $"The grid has {points:G3} points, and the limit is {FitLimits.MaxSearchPoints:N0}. Use fewer values, or leave out --grid.");
-        Require.Positive(options.Step, "dt");
-        Require.Positive(options.RelativeTolerance, "rtol");
-        Require.Positive(options.AbsoluteTolerance, "atol");
+        Require.That(points <= FitLimits.MaxSearchPoints, $"The grid has {points:G10} points, and the limit is {FitLimits.MaxSearchPoints:N0}. Use fewer values, or leave out --grid.");
+        Accuracy.CheckRelativeTolerance(options.RelativeTolerance, Precision.Binary64);
         Interval.CheckConfidence(options.Confidence);
         foreach (ParameterRange range in options.Estimate)
         {
@@ -107,6 +114,4 @@ internal sealed class FitProblem
         string remedy = Suggestions.For(name, names.Where(known => CanBeMatched(known.Value)).Select(known => known.Key));
         throw new InputException($"{Names.Quote(name)} is not a compartment, 'let' name or transition of {Model.Name}, so no data can be matched to it. {remedy}");
     }
-
-    public static bool CanBeMatched(Members members) => members.Kind is NameKind.Compartment or NameKind.Let or NameKind.Transition;
 }

@@ -6,8 +6,6 @@ namespace SirGpu.Jobs;
 /// <summary>A job's options, checked, with every default filled in.</summary>
 internal sealed record JobSetup
 {
-    private const double DefaultStep = 0.01;
-
     /// <summary>Seeds that are drawn are short enough to type again.</summary>
     private const long DrawnSeeds = 1_000_000_000_000;
 
@@ -51,10 +49,8 @@ internal sealed record JobSetup
         double until = Require.Positive(
             options.Until ?? model.Definition.Until ?? throw new InputException($"{model.Name} has no end time. Give --until, or in an .epi file a line such as 'until 100'."),
             "until");
-        double step = Require.Positive(options.Step ?? DefaultStep, "dt");
-        Require.That(
-            !method.HasFixedStep() || until / step <= JobLimits.Steps,
-            $"A dt of {step} takes {until / step:G3} steps to reach {until}, and the limit is {JobLimits.Steps:N0}. Use a larger dt, or dopri5 or gillespie.");
+        double step = options.Step ?? Accuracy.DefaultStep;
+        Accuracy.CheckStep(method, step, until);
         (double relative, double absolute) = Tolerances(model, options, method);
 
         bool isRandom = method.IsStochastic() || options.Draws.Count > 0;
@@ -126,29 +122,17 @@ internal sealed record JobSetup
     /// <summary>The work of consecutive runs at one point, counted from the job's first run.</summary>
     public Work Runs(long first, long count) => new(Options.FirstRun + first, count) { Source = Options.Draws.Count == 0 ? null : DescribeRuns };
 
-    public JobReport Report(Simulation simulation) => new()
-    {
-        Method = Spec.Method,
-        Until = Spec.Until,
-        Step = Spec.Method.HasFixedStep() ? Spec.Step : null,
-        Seed = Seed,
-        Backend = simulation.BackendDescription,
-        Warnings = [.. Warnings, .. simulation.Warnings],
-    };
+    public JobReport Report(Simulation simulation) =>
+        new(Spec.Method, Spec.Until, Spec.Method.HasFixedStep() ? Spec.Step : null, Seed, simulation.BackendDescription, [.. Warnings, .. simulation.Warnings]);
 
     private static (double Relative, double Absolute) Tolerances(Model model, JobOptions options, Method method)
     {
-        (double usual, double least) = options.Precision == Precision.Binary32 ? (1e-5, 1e-6) : (1e-8, 1e-14);
-        double relative = options.RelativeTolerance ?? usual;
-        Require.That(relative >= least && relative < 1, $"'rtol' must be at least {least} at this precision and below 1, not {relative}.");
-        if (options.AbsoluteTolerance is { } absolute)
-        {
-            return (relative, Require.Positive(absolute, "atol"));
-        }
+        double relative = options.RelativeTolerance ?? (options.Precision == Precision.Binary32 ? 1e-5 : 1e-8);
+        Accuracy.CheckRelativeTolerance(relative, options.Precision);
 
-        // Far below one individual, or the seed of a model in fractions, so that troughs between waves stay accurate.
-        double scale = method == Method.Dopri5 ? new TermEvaluator(model.Definition).InitialState.Where(value => value > 0).Append(1).Min() : 1;
-        return (relative, relative * 1e-4 * Math.Max(scale, 1e-20));
+        // Far below one individual, so that troughs between waves stay accurate.
+        double absolute = options.AbsoluteTolerance ?? (relative * 1e-4 * (method == Method.Dopri5 ? Accuracy.OneIndividual(model) : 1));
+        return (relative, Require.Positive(absolute, "atol"));
     }
 
     private void DescribeRuns(long firstItem, Span<long> runs, Span<double> inputs)

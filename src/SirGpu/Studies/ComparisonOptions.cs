@@ -14,16 +14,3 @@ public sealed record ComparisonOptions : JobOptions
     /// <summary>The coverage of the intervals.</summary>
     public double Confidence { get; init; } = 0.95;
 }
-
-/// <summary>One measure in one scenario, against the first scenario.</summary>
-/// <param name="Scenario">The scenario's name.</param>
-/// <param name="Measure">The measure.</param>
-/// <param name="Values">The measure over the scenario's runs.</param>
-/// <param name="Differences">Run by run, the scenario's value minus the first scenario's.</param>
-/// <param name="Difference">The mean of those differences, with its confidence interval.</param>
-public sealed record ScenarioOutcome(string Scenario, string Measure, Distribution Values, Distribution Differences, Interval Difference);
-
-/// <summary>The outcome of a comparison.</summary>
-/// <param name="Outcomes">For each measure, an entry for each scenario. The first scenario's differences are 0.</param>
-/// <param name="Report">How the job was run.</param>
-public sealed record ComparisonResult(IReadOnlyList<ScenarioOutcome> Outcomes, JobReport Report);

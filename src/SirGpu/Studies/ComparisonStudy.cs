@@ -28,7 +28,7 @@ internal static class ComparisonStudy
                 arms.Add(Blaming(scenario, () => new Arm(scenario, arms.Count == 0 ? first : Like(first, scenario.Model, options), runs)));
             }
 
-            JobReport Report() => first.Report(arms[0].Simulation) with { Warnings = [.. arms.SelectMany(arm => arm.Setup.Report(arm.Simulation).Warnings).Distinct()] };
+            JobReport Report() => first.Report(arms[0].Simulation).WithWarnings(arms.SelectMany(arm => arm.Setup.Report(arm.Simulation).Warnings));
             RunAll(arms, runs, new(progress, runs * arms.Count, Report), cancellation);
             return new([.. first.Spec.Measures.SelectMany((_, measure) => arms.Select(arm => arm.Outcome(measure, options.Confidence)))], Report());
         }

@@ -65,10 +65,9 @@ internal sealed class SensitivityStudy
             }
         }
 
-        JobReport report = setup.Report(simulation);
         IEnumerable<string> flat = indices.Where(index => double.IsNaN(index.Total.Estimate))
-            .Select(index => $"{index.Measure} has no indices: over these ranges it is constant, or not finite.").Distinct();
-        return new(indices, report with { Warnings = [.. report.Warnings, .. flat] });
+            .Select(index => $"{index.Measure} has no indices: over these ranges it is constant, or not finite.");
+        return new(indices, setup.Report(simulation).WithWarnings(flat));
     }
 
     /// <param name="batch">The next items.</param>

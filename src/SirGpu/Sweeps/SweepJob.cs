@@ -28,7 +28,7 @@ internal sealed class SweepJob : DivisibleJob
 
     public override SweepLayout Layout { get; }
 
-    public override JobReport Report => base.Report with { Warnings = [.. base.Report.Warnings, .. watch.Warnings] };
+    public override JobReport Report => base.Report.WithWarnings(watch.Warnings);
 
     public override IEnumerable<(string Name, string Value)> Settings =>
     [

@@ -69,7 +69,7 @@ internal sealed class SweepLayout : IJobLayout
         if (state.FailedPoints > 0)
         {
             FormattableString warning = $"{state.FailedPoints:N0} of {points:N0} points failed, and have no measures. The first: {state.FirstFailure}";
-            report = report with { Warnings = [.. report.Warnings, FormattableString.Invariant(warning)] };
+            report = report.WithWarnings(FormattableString.Invariant(warning));
         }
 
         return new(table.Table, points, state.FailedPoints, report);

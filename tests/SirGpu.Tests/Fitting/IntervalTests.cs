@@ -35,6 +35,26 @@ public sealed class IntervalTests
     }
 
     [Fact]
+    public void Threads_that_share_a_likelihood_each_get_their_own_misfit()
+    {
+        Likelihood likelihood = new FitProblem(School, InBed, Rates with { Loss = Loss.NegativeBinomial }).Likelihood;
+        double[] means = [.. InBed.Series[0].Values], alone = [likelihood.Misfit(means, [1]), likelihood.Misfit(means, [2])];
+        int wrong = ParallelEnumerable.Range(0, 300_000).WithDegreeOfParallelism(4).Count(i => likelihood.Misfit(means, [1 + (i % 2)]) != alone[i % 2]);
+        Assert.Equal(0, wrong);
+    }
+
+    [Fact]
+    public void A_model_in_fractions_gives_the_estimates_of_the_same_model_in_counts()
+    {
+        const double World = 8e9;
+        double[] infected = [.. Sir(0.5, 0.25, World, 1, 140).Select(state => state.I / World).Where((_, day) => day % 10 == 0)];
+        Observations data = new(new ObservedSeries("I", [.. Days(0, 15).Select(row => 10 * row)], infected));
+        FitResult result = Fit.Run(School.With("population", 1).With("I", 1 / World), data, Rates);
+        AssertClose(0.5, result.Estimates["beta"].Estimate, 1e-6);
+        AssertClose(0.25, result.Estimates["gamma"].Estimate, 1e-6);
+    }
+
+    [Fact]
     public void A_constant_has_the_textbook_confidence_and_prediction_intervals()
     {
         // Mean 5, s² = 10 / 4, and Student's t with 4 degrees of freedom.
@@ -59,7 +79,7 @@ public sealed class IntervalTests
         AssertClose(upper, CountQuantiles.Of(mean, dispersion, 0.975), 1e-5);
     }
 
-    /// <summary>The negative binomial covers about 93% here, too near the limit for 200 sets, whose standard error is 1.8%.</summary>
+    /// <summary>The negative binomial covers about 94% here, too near the limit for 200 sets, whose standard error is 1.7%.</summary>
     [Theory]
     [InlineData(Loss.Squares, 200)]
     [InlineData(Loss.Poisson, 200)]
@@ -67,6 +87,7 @@ public sealed class IntervalTests
     public void Intervals_cover_the_truth_in_90_to_99_percent_of_synthetic_data_sets(Loss loss, int sets)
     {
         const int Length = 25;
+        sets = int.TryParse(Environment.GetEnvironmentVariable("SIRGPU_COVERAGE_SETS"), out int wanted) ? wanted : sets;
         var random = new Random(1);
         Model model = School.With("population", 5000).With("I", 10);
         FitOptions options = Rates with { Loss = loss, Samples = 128, Compute = new() { Threads = 1 } };

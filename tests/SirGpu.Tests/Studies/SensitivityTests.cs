@@ -61,9 +61,13 @@ public class SensitivityTests
     }
 
     [Fact]
-    public void Threads_and_backends_change_no_bit() => Assert.Equal(
-        Engine.Sensitivity(Ishigami, Options with { Compute = new() { Backend = Backend.Scalar, Threads = 1 } }).Indices,
-        Engine.Sensitivity(Ishigami, Options with { Compute = new() { Threads = 7 } }).Indices);
+    public void Threads_and_backends_change_no_bit()
+    {
+        Assert.Equal(Indices(new() { Backend = Backend.Scalar, Threads = 1 }), Indices(new() { Threads = 7 }));
+
+        static (Interval, Interval)[] Indices(ComputeOptions compute) =>
+            [.. Engine.Sensitivity(Ishigami, Options with { Compute = compute }).Indices.Select(index => (index.First, index.Total))];
+    }
 
     [Fact]
     public void A_constant_measure_has_no_indices_and_a_warning()

@@ -1,3 +1,4 @@
+using System.Collections;
 using SirGpu.Data;
 
 namespace SirGpu.Fitting;
@@ -16,15 +17,14 @@ internal sealed class DataSheet
 
     private readonly Table table;
     private readonly List<int> rows;
-    private readonly int seriesCount;
+    private readonly DataOptions options;
 
     /// <summary>Empty unless times run along the header.</summary>
     private readonly int[] timeColumns;
 
     public DataSheet(Table table, DataOptions options)
     {
-        this.table = table;
-        seriesCount = options.Matches.Count;
+        (this.table, this.options) = (table, options);
         rows = RowsWhere(options.Where);
         timeColumns = options.TimeColumn is { } named && table.FindColumn(named) is not null ? [] : FindTimesInHeader();
         if (timeColumns.Length > 0)
@@ -33,8 +33,8 @@ internal sealed class DataSheet
             return;
         }
 
-        TimeColumn = options.TimeColumn is null ? FindTimeColumn(options) : table.Column(options.TimeColumn);
-        TimeCells = [.. Enumerable.Range(0, table.RowCount).Select(row => table.Text(row, TimeColumn.Value))];
+        TimeColumn = options.TimeColumn is null ? FindTimeColumn() : table.Column(options.TimeColumn);
+        TimeCells = new ColumnCells(table, TimeColumn.Value);
     }
 
     public Table Table => table;
@@ -53,11 +53,16 @@ internal sealed class DataSheet
     public List<Reading> Read(SeriesMatch match) => TimeColumn is null ? ReadAlongRows(match) : ReadDownColumn(match);
 
     /// <summary>Warns of a row that the filters drop for a label such as "North*", if it would have added a time.</summary>
-    public IEnumerable<string> NearMisses(IReadOnlyList<(string Column, string Value)> filters)
+    public IEnumerable<string> NearMisses()
     {
-        HashSet<string> kept = TimeColumn is null ? [] : [.. rows.Select(row => TimeCells[row])];
-        ILookup<int, string> wanted = filters.ToLookup(filter => table.Column(filter.Column), filter => Names.Key(filter.Value));
-        return Enumerable.Range(0, TimeColumn is null ? 0 : table.RowCount)
+        if (TimeColumn is null || options.Where.Count == 0)
+        {
+            return [];
+        }
+
+        HashSet<string> kept = [.. rows.Select(row => TimeCells[row])];
+        ILookup<int, string> wanted = options.Where.ToLookup(filter => table.Column(filter.Column), filter => Names.Key(filter.Value));
+        return Enumerable.Range(0, table.RowCount)
             .Where(row => !kept.Contains(TimeCells[row]) && wanted.All(values => values.Any(value => Resembles(Names.Key(table.Text(row, values.Key)), value))))
             .Take(1)
             .Select(row => $"{table.Place(row)}: --where leaves out this row, although {string.Join(" and ", wanted.Select(values => Names.Quote(table.Span(row, values.Key))))} "
@@ -84,6 +89,12 @@ internal sealed class DataSheet
             (column, chosen) = (shared, labelled);
         }
 
+        // Without --from and --to each time gives a value, so far too many are refused before they take any memory.
+        if (options is { From: null, To: null } && chosen.Count > FitLimits.MaxValues)
+        {
+            FitLimits.CheckValues(chosen.Select(row => TimeCells[row]).Where(cell => !NumberText.IsMissing(cell)).Distinct().Take(FitLimits.MaxValues + 1).Count());
+        }
+
         double?[] values = table.Numbers(column ?? table.Column(match.Column), chosen);
         int? weightColumn = match.WeightColumn is null ? null : table.Column(match.WeightColumn);
         double?[]? weights = weightColumn is null ? null : table.Numbers(weightColumn.Value, chosen);
@@ -103,7 +114,7 @@ internal sealed class DataSheet
 
         // Such a table has no name for its values, so any will do once --where has chosen the rows.
         List<int> chosen = RowsLabelled(match.Column);
-        if (chosen.Count == 0 && (seriesCount > 1 || (rows.Count == table.RowCount && rows.Count > 1 && NearestLabel(match.Column) is not null)))
+        if (chosen.Count == 0 && (options.Matches.Count > 1 || (rows.Count == table.RowCount && rows.Count > 1 && NearestLabel(match.Column) is not null)))
         {
             throw new InputException($"{table.Path} has no row labelled {Names.Quote(match.Column)}. {Suggestions.For(match.Column, Labels())}");
         }
@@ -164,7 +175,7 @@ internal sealed class DataSheet
         return found.Length < FewestTimeColumns ? [] : [.. Enumerable.Range(found[0], found[^1] - found[0] + 1)];
     }
 
-    private int FindTimeColumn(DataOptions options)
+    private int FindTimeColumn()
     {
         int[] free = [.. Enumerable.Range(0, table.ColumnCount).Except(options.Matches.Select(match => table.FindColumn(match.Column) ?? -1))];
         IEnumerable<int> candidates = FindAny(TimeNames).Where(column => Holds(column, cell => NumberText.IsNumber(cell) || DateText.IsDate(cell)))
@@ -180,4 +191,16 @@ internal sealed class DataSheet
     }
 
     private IEnumerable<int> FindAny(string[] names) => names.Select(table.FindColumn).OfType<int>();
+
+    /// <summary>A column's cells, made into strings only as they are read.</summary>
+    private sealed class ColumnCells(Table table, int column) : IReadOnlyList<string>
+    {
+        public int Count => table.RowCount;
+
+        public string this[int row] => table.Text(row, column);
+
+        public IEnumerator<string> GetEnumerator() => Enumerable.Range(0, Count).Select(row => this[row]).GetEnumerator();
+
+        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+    }
 }

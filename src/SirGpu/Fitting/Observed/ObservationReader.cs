@@ -18,7 +18,7 @@ internal sealed class ObservationReader(Table table, DataOptions options)
         }
 
         var sheet = new DataSheet(table, options);
-        warnings.AddRange(sheet.NearMisses(options.Where));
+        warnings.AddRange(sheet.NearMisses());
         List<Reading>[] readings = [.. options.Matches.Select(match => ReadPresent(sheet, match))];
         var axis = new TimeAxis(sheet, [.. readings.SelectMany(series => series).Select(reading => reading.Slot).Distinct().Order()], options, warnings);
         double from = axis.Read(options.From, "--from") ?? double.NegativeInfinity;
@@ -31,6 +31,7 @@ internal sealed class ObservationReader(Table table, DataOptions options)
                 $"{table.Path} has no row between --from and --to. Its times run from {Names.Quote(sheet.TimeCells[all[0].Slot])} to {Names.Quote(sheet.TimeCells[all[^1].Slot])}.");
         }
 
+        FitLimits.CheckValues(used.Select(reading => axis[reading.Slot]).Distinct().Take(FitLimits.MaxValues + 1).Count());
         (double first, double last) = (axis[used[0].Slot], axis[used[^1].Slot]);
         double start = axis.Read(options.Start, "--start") ?? (axis.HasDates ? first : 0);
         if (first < start)
@@ -58,8 +59,7 @@ internal sealed class ObservationReader(Table table, DataOptions options)
 
     private ObservedSeries ToSeries(DataSheet sheet, TimeAxis axis, SeriesMatch match, List<Reading> readings, (double Start, double From, double To) span)
     {
-        List<Reading[]> byTime = [.. readings.GroupBy(reading => axis[reading.Slot]).OrderBy(same => same.Key).Select(same => same.ToArray())];
-        List<Reading[]> used = byTime.FindAll(same => axis[same[0].Slot] >= span.From && axis[same[0].Slot] <= span.To);
+        List<Reading[]> used = [.. ByTime(time => time >= span.From && time <= span.To)];
         List<Reading> merged = used.ConvertAll(same => Merge(sheet, same));
         int most = used.Select(same => same.Length).DefaultIfEmpty().Max();
         if (used.Find(same => same.Length < most) is { } fewer)
@@ -75,7 +75,7 @@ internal sealed class ObservationReader(Table table, DataOptions options)
         }
 
         Reading[]? earlier = match.IsCumulative
-            ? byTime.FindLast(same => axis[same[0].Slot] < span.From && same.All(reading => !double.IsNaN(reading.Value)))
+            ? ByTime(time => time < span.From).LastOrDefault(same => same.All(reading => !double.IsNaN(reading.Value)))
             : null;
         return new(match.Name, [.. merged.Select(TimeOf)], [.. merged.Select(reading => reading.Value)])
         {
@@ -84,6 +84,9 @@ internal sealed class ObservationReader(Table table, DataOptions options)
             Places = [.. merged.Select(sheet.Place)],
             Baseline = earlier is null ? null : (TimeOf(earlier[0]), Merge(sheet, earlier).Value),
         };
+
+        IEnumerable<Reading[]> ByTime(Func<double, bool> isWanted) =>
+            readings.Where(reading => isWanted(axis[reading.Slot])).GroupBy(reading => axis[reading.Slot]).OrderBy(same => same.Key).Select(same => same.ToArray());
 
         double TimeOf(Reading reading) => axis[reading.Slot] - span.Start;
     }

@@ -19,14 +19,14 @@ internal sealed class Likelihood
     private readonly Target[] targets;
     private readonly double saturated;
 
-    /// <summary>For each series, the part of the misfit that depends on the dispersion alone, as last computed.</summary>
-    private readonly (double Dispersion, double Misfit)[] dispersionParts;
+    /// <summary>For each series, the part of the misfit that depends on the dispersion alone, as last computed. Threads share them, so each is replaced whole.</summary>
+    private readonly KnownPart?[] dispersionParts;
 
     public Likelihood(Loss loss, Target[] targets, int seriesCount)
     {
         this.loss = loss;
         this.targets = targets;
-        dispersionParts = new (double, double)[loss == Loss.NegativeBinomial ? seriesCount : 0];
+        dispersionParts = new KnownPart?[loss == Loss.NegativeBinomial ? seriesCount : 0];
         saturated = loss == Loss.Squares ? 0 : targets.Sum(target =>
             target.Weight * (SpecialFunctions.GammaLn(target.Value + 1) + target.Value - (target.Value > 0 ? target.Value * Math.Log(target.Value) : 0)));
         LeastMisfit = loss == Loss.Squares
@@ -116,17 +116,20 @@ internal sealed class Likelihood
 
     private double DispersionPart(int series, double dispersion)
     {
-        if (dispersionParts[series].Dispersion != dispersion)
+        if (dispersionParts[series] is { } known && known.Dispersion == dispersion)
         {
-            (double logGamma, double log, double sum) = (SpecialFunctions.GammaLn(dispersion), Math.Log(dispersion), 0);
-            foreach ((Probe probe, double y, double weight) in targets)
-            {
-                sum += probe.Series == series && y > 0 ? 2 * weight * (logGamma - SpecialFunctions.GammaLn(y + dispersion) + (y * log)) : 0;
-            }
-
-            dispersionParts[series] = (dispersion, sum);
+            return known.Misfit;
         }
 
-        return dispersionParts[series].Misfit;
+        (double logGamma, double log, double sum) = (SpecialFunctions.GammaLn(dispersion), Math.Log(dispersion), 0);
+        foreach ((Probe probe, double y, double weight) in targets)
+        {
+            sum += probe.Series == series && y > 0 ? 2 * weight * (logGamma - SpecialFunctions.GammaLn(y + dispersion) + (y * log)) : 0;
+        }
+
+        dispersionParts[series] = new(dispersion, sum);
+        return sum;
     }
+
+    private sealed record KnownPart(double Dispersion, double Misfit);
 }

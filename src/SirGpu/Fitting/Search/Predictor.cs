@@ -1,3 +1,4 @@
+using SirGpu.Jobs;
 using SirGpu.Models;
 using SirGpu.Simulations;
 
@@ -21,6 +22,7 @@ internal sealed class Predictor : IDisposable
         List<double> times = RowTimes(probes);
         reads = [.. probes.Select(probe => (probe.Series, probe.Since is { } since ? RowAt(since) : (int?)null, RowAt(probe.Time)))];
         FitOptions options = problem.Options;
+        Accuracy.CheckStep(options.Method, options.Step, times[^1]);
         var spec = new SimulationSpec
         {
             Model = problem.Model.Definition,
@@ -31,7 +33,7 @@ internal sealed class Predictor : IDisposable
             Inputs = problem.Design.Names,
             Step = options.Step,
             RelativeTolerance = options.RelativeTolerance,
-            AbsoluteTolerance = options.AbsoluteTolerance,
+            AbsoluteTolerance = problem.AbsoluteTolerance,
         };
         simulation = Simulation.Prepare(spec, options.Compute, expectedPoints);
 

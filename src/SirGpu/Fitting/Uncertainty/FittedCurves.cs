@@ -19,8 +19,9 @@ internal sealed class FittedCurves(FitProblem problem, Profiles profiles, Candid
     private const int AimedProbes = 64;
     private const int RoundsToEdge = 8;
 
-    public static void CheckForecast(double forecast) =>
-        Require.That(forecast >= 0 && double.IsFinite(forecast), $"The forecast must be a time of 0 or more, not {forecast}.");
+    /// <summary>Refuses a forecast past the limits, which need not wait for the search.</summary>
+    public static void CheckForecast(FitProblem problem, double forecast) =>
+        Accuracy.CheckStep(problem.Options.Method, problem.Options.Step, Extended(problem, forecast, isSmooth: false).Max(target => target.Probe.Time));
 
     /// <summary>The table of one row for each time at which any curve has a point.</summary>
     public static ResultTable ToTable(IReadOnlyList<FittedCurve> curves)
@@ -48,11 +49,7 @@ internal sealed class FittedCurves(FitProblem problem, Profiles profiles, Candid
     /// <summary>A smooth curve has further points between the observations of a level.</summary>
     public List<FittedCurve> Compute(double forecast, bool isSmooth, CancellationToken cancellation)
     {
-        CheckForecast(forecast);
-        double end = problem.Targets.Max(target => target.Probe.Time) + forecast;
-
-        // The data's targets come first, where the likelihood looks for them.
-        Target[] targets = [.. problem.Targets, .. problem.Targets.GroupBy(target => target.Probe.Series).SelectMany(series => Unobserved([.. series], end, forecast > 0, isSmooth))];
+        Target[] targets = Extended(problem, forecast, isSmooth);
         using var predictor = new Predictor(problem, [.. targets.Select(target => target.Probe)], 2 * AimedProbes, cancellation);
         var objective = new Objective(problem, predictor);
         Candidate centre = objective.Evaluate([reported.Position])[0];
@@ -92,14 +89,22 @@ internal sealed class FittedCurves(FitProblem problem, Profiles profiles, Candid
         }
     }
 
+    /// <summary>The data's targets come first, where the likelihood looks for them.</summary>
+    private static Target[] Extended(FitProblem problem, double forecast, bool isSmooth)
+    {
+        Require.That(forecast >= 0 && double.IsFinite(forecast), $"The forecast must be a time of 0 or more, not {forecast}.");
+        double end = problem.Targets.Max(target => target.Probe.Time) + forecast;
+        return [.. problem.Targets, .. problem.Targets.GroupBy(target => target.Probe.Series).SelectMany(series => Unobserved(problem, [.. series], end, forecast > 0, isSmooth))];
+    }
+
     /// <summary>The forecast goes on at the series' usual spacing, with its last weight, until it has reached the end.</summary>
-    private IEnumerable<Target> Unobserved(Target[] series, double end, bool isForecast, bool isSmooth)
+    private static IEnumerable<Target> Unobserved(FitProblem problem, Target[] series, double end, bool isForecast, bool isSmooth)
     {
         Target last = series[^1] with { Value = double.NaN };
         double[] times = [.. series.Select(target => target.Probe.Time)];
         double gap = Targets.UsualGap(times) ?? (last.Probe.Time - last.Probe.Since) ?? 1;
         double rows = isForecast ? Math.Ceiling(((end - times[^1]) / gap) - 1e-9) : 0;
-        Require.That(rows <= FitLimits.MaxForecastRows, $"The forecast has {rows:N0} rows, past the limit of {FitLimits.MaxForecastRows:N0}. Shorten it.");
+        Require.That(rows <= FitLimits.MaxForecastRows, $"The forecast has {rows:G10} rows, past the limit of {FitLimits.MaxForecastRows:N0}. Shorten it.");
         double covered = problem.Options.ReportingInterval is { } given && double.IsFinite(given) && problem.IsTransition[last.Probe.Series] ? given : gap;
         IEnumerable<double> added = Enumerable.Range(1, (int)rows).Select(row => Tidy(times[^1] + (row * gap)));
         if (isSmooth && last.Probe.Since is null)
