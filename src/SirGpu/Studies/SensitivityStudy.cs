@@ -44,7 +44,7 @@ internal sealed class SensitivityStudy
         IReadOnlyList<string> measures = setup.Spec.Measures;
         using Simulation simulation = setup.Prepare(items);
         ProgressMeter meter = new(progress, items, () => setup.Report(simulation));
-        SobolEstimator[] estimators = [.. measures.Select(_ => new SobolEstimator(options.Ranges.Count, Replicates))];
+        SobolEstimator[] estimators = [.. measures.Select(_ => new SobolEstimator(options.Ranges.Count, Replicates, options.Precision))];
         double[][] samples = [.. measures.Select(_ => new double[itemsPerSample])];
         simulation.Run(new Work(0, items)
         {

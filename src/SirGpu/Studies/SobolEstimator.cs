@@ -5,13 +5,16 @@ namespace SirGpu.Studies;
 /// parameter in turn taken from B. The first-order estimator is that of Saltelli et al. (2010), the total Jansen's (1999).
 /// Samples come in independent replicates, and leaving out one at a time gives the standard errors.
 /// </summary>
-internal sealed class SobolEstimator(int parameters, int replicates)
+internal sealed class SobolEstimator(int parameters, int replicates, Precision precision)
 {
     // A replicate's sums: the samples, f, f², and for each parameter d, f(B) d and d², where d = f(AB) - f(A).
     private const int SharedSums = 3;
     private const int SumsPerParameter = 3;
 
     private readonly double[][] sums = [.. Enumerable.Range(0, replicates).Select(_ => new double[SharedSums + (SumsPerParameter * parameters)])];
+
+    /// <summary>A spread below this share of the mean is the rounding of a constant, such as a conserved total.</summary>
+    private readonly double resolution = precision == Precision.Binary32 ? 1e-5 : 1e-12;
 
     /// <summary>Values are taken relative to the first, so that a large mean does not cancel the variance.</summary>
     private double? origin;
@@ -57,7 +60,7 @@ internal sealed class SobolEstimator(int parameters, int replicates)
         int at = SharedSums + (SumsPerParameter * parameter);
         double samples = Sum(0), mean = Sum(1) / (2 * samples);
         double variance = (Sum(2) / (2 * samples)) - (mean * mean);
-        return variance > 0
+        return Math.Sqrt(variance) > resolution * Math.Abs(origin.GetValueOrDefault() + mean)
             ? ((Sum(at + 1) - (mean * Sum(at))) / samples / variance, Sum(at + 2) / (2 * samples) / variance)
             : (double.NaN, double.NaN);
     }

@@ -60,6 +60,18 @@ public class SensitivityTests
         Assert.Equal((0, 0), (indices[1].First.Estimate, indices[1].Total.Estimate));
     }
 
+    [Theory]
+    [InlineData(Precision.Binary64)]
+    [InlineData(Precision.Binary32)]
+    public void The_rounding_of_a_conserved_total_has_no_indices(Precision precision)
+    {
+        SensitivityResult result = Engine.Sensitivity(
+            Model.Load("sir"), new() { Ranges = [new("beta", 1, 3)], Measures = ["N_final", "R_final"], Samples = 256, Seed = 1, Precision = precision });
+        Assert.Equal(double.NaN, result.Indices[0].Total.Estimate);
+        Assert.Contains("N_final has no indices", Assert.Single(result.Report.Warnings));
+        Assert.Equal(1, result.Indices[1].Total.Estimate, 0.2);
+    }
+
     [Fact]
     public void Threads_and_backends_change_no_bit()
     {
