@@ -25,7 +25,7 @@ internal static class ComparisonStudy
         {
             foreach (Scenario scenario in scenarios)
             {
-                arms.Add(Blaming(scenario, () => new Arm(scenario, arms.Count == 0 ? first : Like(first, scenario.Model, options), runs)));
+                arms.Add(Blaming(scenario, () => new Arm(scenario, arms.Count == 0 ? first : Like(first, scenario, options), runs)));
             }
 
             JobReport Report() => first.Report(arms[0].Simulation).WithWarnings(arms.SelectMany(arm => arm.Setup.Report(arm.Simulation).Warnings));
@@ -39,8 +39,9 @@ internal static class ComparisonStudy
     }
 
     /// <summary>Another scenario with the first one's defaults.</summary>
-    private static JobSetup Like(JobSetup first, Model model, ComparisonOptions options)
+    private static JobSetup Like(JobSetup first, Scenario scenario, ComparisonOptions options)
     {
+        Model model = scenario.Model;
         JobSetup setup = JobSetup.Resolve(model, options with { Method = first.Spec.Method, Until = first.Spec.Until, Seed = first.Spec.Seed }, options.Runs);
         if (options.Until is null && model.Definition.Until is { } own && own != first.Spec.Until)
         {
@@ -48,7 +49,9 @@ internal static class ComparisonStudy
             setup = setup with { Warnings = [.. setup.Warnings, FormattableString.Invariant(warning)] };
         }
 
-        return setup.WithMeasures(first.Spec.Measures);
+        IEnumerable<string> replaced = model.Overrides.Except(first.Model.Overrides).Select(setting => setting.Key).Intersect(setup.Spec.Inputs)
+            .Select(drawn => $"{drawn} has no effect in the scenario '{scenario.Name}', since --draw replaces it in every run.");
+        return (setup with { Warnings = [.. setup.Warnings, .. replaced] }).WithMeasures(first.Spec.Measures);
     }
 
     private static void RunAll(List<Arm> arms, long runs, ProgressMeter meter, CancellationToken cancellation)

@@ -63,6 +63,13 @@ public class ComparisonTests
     }
 
     [Fact]
+    public void A_draw_that_replaces_a_scenarios_own_value_is_warned_of()
+    {
+        ComparisonResult result = Engine.Compare([new("slow", Decay), new("fast", Decay.With("k", 2))], new() { Runs = 5, Draws = [Draw.Uniform("k", 1, 3)] });
+        Assert.Contains("k has no effect in the scenario 'fast'", Assert.Single(result.Report.Warnings));
+    }
+
+    [Fact]
     public void An_error_names_its_scenario()
     {
         AssertRefused("In scenario 'other'", () => Engine.Compare([new("sir", Sir), new("other", Decay)], new()));
