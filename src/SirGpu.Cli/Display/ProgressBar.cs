@@ -117,7 +117,14 @@ internal sealed class ProgressBar : IDisposable
     {
         while (!stopped.Wait(Refresh))
         {
-            Show();
+            try
+            {
+                Show();
+            }
+            catch (OutOfMemoryException)
+            {
+                // Uncaught here, it would end the process before the job could report it and delete its drafts.
+            }
         }
     }
 

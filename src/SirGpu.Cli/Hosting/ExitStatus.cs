@@ -1,3 +1,5 @@
+using System.Reflection;
+
 namespace SirGpu.Cli.Hosting;
 
 /// <summary>The tool's exit statuses, and the one place where an exception becomes a message.</summary>
@@ -13,12 +15,12 @@ internal static class ExitStatus
 
     public static int Report(Exception exception, Terminal terminal)
     {
-        (int status, string? message) = exception.GetBaseOfAggregate() switch
+        (int status, string? message) = Unwrap(exception) switch
         {
             InputException input => (BadInput, $"error: {input.Message}"),
             OperationCanceledException => (Interrupted, "Interrupted."),
             ReaderLeftException => (ReaderLeft, null),
-            OutOfMemoryException => (Failed, "error: The job ran out of memory. Ask for fewer rows, columns or threads."),
+            OutOfMemoryException => (Failed, "error: The job ran out of memory. Ask for fewer rows, columns, kept runs or threads, or use a smaller model or network."),
             var known and (JobFailedException or IOException or UnauthorizedAccessException) => (Failed, $"error: {known.Message}"),
             var bug => (Failed, $"error: This is a fault in sirgpu; please report it with the command. {bug.GetType().Name}: {bug.Message}"),
         };
@@ -30,8 +32,9 @@ internal static class ExitStatus
         return status;
     }
 
-    private static Exception GetBaseOfAggregate(this Exception exception) =>
-        exception is AggregateException { InnerException: { } inner } ? inner.GetBaseOfAggregate() : exception;
+    /// <summary>The runtime wraps what is thrown in a task, in a static initializer or through reflection.</summary>
+    private static Exception Unwrap(Exception exception) =>
+        exception is (AggregateException or TypeInitializationException or TargetInvocationException) and { InnerException: { } inner } ? Unwrap(inner) : exception;
 }
 
 /// <summary>The program reading our output has closed it.</summary>

@@ -3,7 +3,7 @@ using System.Globalization;
 
 namespace SirGpu.Cli.Tests.Hosting;
 
-/// <summary>What only a real process shows: signals, descriptors, the locale and a full disk.</summary>
+/// <summary>What only a real process shows: signals, descriptors, the locale, and a full disk or heap.</summary>
 public class ProcessTests : FolderTests
 {
     private const string Ensemble = "run sir --set population=300 --every 5 --quantiles 0.1,0.5 --seed 1";
@@ -82,6 +82,22 @@ public class ProcessTests : FolderTests
 
         Run($"run sir --runs 5 --per-run ~/runs.csv --out ~/{name}").Ended(1, name, "No space left on device");
         Assert.Equal([name], FileNames);
+    }
+
+    [Theory]
+    [InlineData(64)]
+    public void A_job_that_runs_out_of_memory_says_so_in_one_line_and_leaves_the_old_file_and_no_other(int megabytes)
+    {
+        Folder.Write("old.csv", "old");
+        ProcessStartInfo start = Sirgpu.StartInfo(Folder.Root, "run sir --runs 1000 --every 0.001 --quantiles 0.5 --threads 8 --per-run runs.csv --out old.csv");
+        start.Environment["DOTNET_GCHeapHardLimit"] = $"0x{megabytes << 20:X}";
+
+        Outcome outcome = Sirgpu.Finish(Process.Start(start));
+
+        outcome.Ended(1);
+        Assert.StartsWith("error: The job ran out of memory.", outcome.Error.TrimEnd().Split('\n')[^1], StringComparison.Ordinal);
+        Assert.Equal(["old.csv"], FileNames);
+        Assert.Equal("old", Text("old.csv"));
     }
 
     [Fact]
