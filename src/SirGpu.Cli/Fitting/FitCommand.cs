@@ -3,7 +3,7 @@ using SirGpu.Cli.Display;
 using SirGpu.Cli.Hosting;
 using SirGpu.Cli.Options;
 using SirGpu.Cli.Output;
-using SirGpu.Cli.Plots;
+using SirGpu.Cli.Results;
 using SirGpu.Fitting;
 
 namespace SirGpu.Cli.Fitting;
@@ -59,11 +59,7 @@ internal static class FitCommand
         resultFile?.Write(estimates);
         curvesFile?.Write(report.Curves());
         modelFile?.WriteText(report.ModelText(Path.GetDirectoryName(Path.GetFullPath(modelFile.Name))!, call.Get(DataFileOptions.File)));
-        if (plotFile is not null)
-        {
-            report.Plot(call.Get(DataFileOptions.File)).Write(plotFile.Stream, PlotFormats.Of(plotFile.Name));
-        }
-
+        plotFile?.Draw(report.Plot(call.Get(DataFileOptions.File)));
         if (call.ShowsSummary)
         {
             call.Terminal.Print(report.Summary(estimates, call.Terminal.Width));
@@ -73,16 +69,10 @@ internal static class FitCommand
     private static FitResult Search(Invocation call, Model model, Observations data, FitOptions options, TableOutput? surfaceFile)
     {
         using var bar = new ProgressBar(call.Terminal, "point", "A smaller --grid or --samples is faster.");
-        TableWriter? surface = null;
-        FitResult result = Fit.Run(model, data, options with { OnProgress = bar.Report, Surface = surfaceFile is null ? null : Write }, call.Cancellation);
+        StreamedTable? surface = surfaceFile is null ? null : StreamedTable.OfNumbers(surfaceFile);
+        FitResult result = Fit.Run(model, data, options with { OnProgress = bar.Report, Surface = surface is null ? null : surface.Add }, call.Cancellation);
         surface?.Complete();
         return result;
-
-        void Write(ResultTable block)
-        {
-            surface ??= surfaceFile.Begin([.. block.Names.Select(name => new OutputColumn(name))]);
-            surface.Write(block.RowCount, block.Column);
-        }
     }
 
     private static FitOptions ReadOptions(Invocation call)
@@ -99,7 +89,7 @@ internal static class FitCommand
         options = options with
         {
             Confidence = call.Number(Confidence) ?? options.Confidence,
-            Method = call.Choice(Solver, [.. Enum.GetValues<Method>().Select(each => (each.Name(), each))]) ?? options.Method,
+            Method = call.Get(Solver) is { } name ? MethodOptions.ReadMethod(name, Solver.Name) : options.Method,
             Step = call.Number(MethodOptions.Step) ?? options.Step,
             RelativeTolerance = call.Number(MethodOptions.RelativeTolerance) ?? options.RelativeTolerance,
             AbsoluteTolerance = call.Number(MethodOptions.AbsoluteTolerance) ?? options.AbsoluteTolerance,

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SirGpu.Backends;
 using SirGpu.Cli.Hosting;
 
 namespace SirGpu.Cli.Options;
@@ -6,7 +7,7 @@ namespace SirGpu.Cli.Options;
 /// <summary>Where a job runs.</summary>
 internal static class BackendOptions
 {
-    public const int MostThreads = 4096;
+    private const int MostThreads = 4096;
 
     public static Option<string> Backend { get; } = Declare.Value("--backend", "NAME", "auto (default), simd, scalar, cuda, opencl or emulator.");
 
@@ -17,7 +18,7 @@ internal static class BackendOptions
     public static IReadOnlyList<Option> All { get; } = [Backend, Device, Threads];
 
     public static Backend ReadBackend(Invocation call) =>
-        call.Choice(Backend, [.. Enum.GetValues<Backend>().Select(each => (each.ToString().ToLowerInvariant(), each))]) ?? default;
+        call.Choice(Backend, [.. Enum.GetValues<Backend>().Select(each => (each.Name(), each))]) ?? default;
 
     public static ComputeOptions Read(Invocation call)
     {

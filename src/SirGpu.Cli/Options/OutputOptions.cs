@@ -2,6 +2,7 @@ using System.CommandLine;
 using SirGpu.Cli.Hosting;
 using SirGpu.Cli.Output;
 using SirGpu.Cli.Plots;
+using SirGpu.Cli.Plots.Drawing;
 
 namespace SirGpu.Cli.Options;
 
@@ -22,5 +23,5 @@ internal static class OutputOptions
         return call.OpenFile(Plot);
     }
 
-    public static void Draw(this OutputFile file, Figure figure) => figure.Write(file.Stream, PlotFormats.Of(file.Name));
+    public static void Draw(this OutputFile file, Figure figure) => FigureWriter.Write(figure, file.Stream, PlotFormats.Of(file.Name));
 }

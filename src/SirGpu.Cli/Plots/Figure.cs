@@ -1,8 +1,6 @@
-using SirGpu.Cli.Plots.Drawing;
-
 namespace SirGpu.Cli.Plots;
 
-/// <summary>What a picture shows, as plain data. Only <see cref="Write"/> loads the drawing library.</summary>
+/// <summary>What a picture shows, as plain data. Making one does not load the drawing library.</summary>
 internal sealed record Figure
 {
     public const int MostPanels = 12;
@@ -27,8 +25,6 @@ internal sealed record Figure
 
     /// <summary>One legend serves all the panels.</summary>
     public IReadOnlyList<LegendEntry> Legend { get; init; } = [];
-
-    public void Write(Stream stream, PlotFormat format) => FigureWriter.Write(this, stream, format);
 }
 
 internal sealed record Panel(Axis X, Axis Y, IReadOnlyList<Mark> Marks);

@@ -33,8 +33,6 @@ internal static class FitPlot
             int fitted = Math.Max(1, one.ModelTimes.Count(at => at <= dataEnd));
             List<Mark> marks = one.Model.Band is { } band ? [new Area(one.ModelTimes, band.Lower, band.Upper, FitPen.Wash)] : [];
             marks.Add(new Line([.. one.ModelTimes.Take(fitted)], [.. one.Model.Values.Take(fitted)], FitPen));
-
-            // Dots come before dashes: ScottPlot would pass the dashes on to them, and in SVG Skia complains of that.
             marks.Add(new Dots(one.DataTimes, one.Data, dataPen));
             if (forecasts)
             {

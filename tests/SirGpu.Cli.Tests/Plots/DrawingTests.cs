@@ -133,7 +133,7 @@ public class DrawingTests
     private static byte[] Bytes(Figure figure, PlotFormat format)
     {
         using var stream = new MemoryStream();
-        figure.Write(stream, format);
+        FigureWriter.Write(figure, stream, format);
         return stream.ToArray();
     }
 

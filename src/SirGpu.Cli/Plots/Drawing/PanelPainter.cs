@@ -102,6 +102,7 @@ internal sealed class PanelPainter(Plot plot, Lettering lettering, PixelSize siz
             Scatter scatter = plot.Add.ScatterLine(Pick(line.X, stretch), y, line.Pen.ToColor());
             scatter.LineStyle = line.Pen.ToLineStyle();
             scatter.MarkerSize = stretch.Length == 1 ? 2 * line.Pen.Width : 0;
+            scatter.MarkerStyle.CustomRenderer = new SolidDot();
         }
     }
 
@@ -131,7 +132,7 @@ internal sealed class PanelPainter(Plot plot, Lettering lettering, PixelSize siz
         int[] shown = [.. indices.Where(index => Mark.CanShow(x[index]) && Mark.CanShow(y[index]))];
         across.Include(Pick(x, shown));
         up.Include(Pick(y, shown));
-        plot.Add.Markers(Pick(x, shown), Pick(y, shown), MarkerShape.FilledCircle, width, colour);
+        plot.Add.Markers(Pick(x, shown), Pick(y, shown), MarkerShape.FilledCircle, width, colour).MarkerStyle.CustomRenderer = new SolidDot();
     }
 
     private void AddColouredDots(ColouredDots dots)
