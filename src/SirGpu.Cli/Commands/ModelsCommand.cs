@@ -61,9 +61,9 @@ internal static class ModelsCommand
     /// <summary>A copy of a built-in model is there to be edited, so unlike a result it cannot be made again.</summary>
     private static void RefuseToReplaceOtherText(string? path, string text)
     {
-        // Devices and pipes have no length.
+        // A named pipe has no length.
         if (File.Exists(path)
-            && (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is FileInfo { Exists: true, Length: > 0 }
+            && RealPath.Of(path) is var real && !RealPath.IsDevice(real) && new FileInfo(real) is { Exists: true, Length: > 0 }
             && !TextFile.ReadBytes(path).SequenceEqual(Encoding.UTF8.GetBytes(text)))
         {
             throw new InputException($"'{path}' exists and holds other text, which would be lost. Choose another name, or delete it first.");

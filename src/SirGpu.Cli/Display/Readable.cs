@@ -18,7 +18,9 @@ internal static class Readable
     /// <summary>Such as "1 run" or "1,000 runs".</summary>
     public static string Count(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
-    public static string Percent(double share) => (100 * share).ToString(share is > 0 and < 0.001 ? "g2" : "0.#", CultureInfo.InvariantCulture) + "%";
+    /// <summary>One decimal, or more where that would round to none or to all.</summary>
+    public static string Percent(double share) =>
+        (100 * share).ToString(share switch { > 0 and < 0.001 => "g2", > 0.999 => "0.##########", _ => "0.#" }, CultureInfo.InvariantCulture) + "%";
 
     public static string Duration(double seconds) => seconds switch
     {

@@ -99,8 +99,12 @@ internal sealed class Invocation : IDisposable
         Terminal.OutputIsScreen || Files.HasStandardOutput ? null : Keep(new TableOutput(Files.Open("the result", "-")));
 
     /// <summary>Notes the command that repeats this job, with the additions (such as a drawn seed) that it needs.</summary>
-    public void NoteRepeat(params IEnumerable<string> additions) =>
-        Terminal.Note($"repeat: {SafeText.ForShell(["sirgpu", .. Arguments, .. additions])}");
+    public void NoteRepeat(params IEnumerable<string> additions)
+    {
+        // After "--", an option would be read as a file.
+        string[] options = [.. Arguments.TakeWhile(word => word != "--")];
+        Terminal.Note($"repeat: {SafeText.ForShell(["sirgpu", .. options, .. additions, .. Arguments.Skip(options.Length)])}");
+    }
 
     public void Finish()
     {

@@ -12,6 +12,9 @@ internal static class StandardStreams
         bool errorIsScreen = !Console.IsErrorRedirected;
         if (OperatingSystem.IsWindows() && (outputIsScreen || errorIsScreen))
         {
+            // The code page belongs to the console, and would stay changed for the user's shell.
+            Encoding before = Console.OutputEncoding;
+            AppDomain.CurrentDomain.ProcessExit += (_, _) => Restore(before);
             Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         }
 
@@ -22,6 +25,18 @@ internal static class StandardStreams
             ErrorIsScreen = errorIsScreen,
             Width = width > 0 ? width : Terminal.DefaultWidth,
         };
+    }
+
+    private static void Restore(Encoding encoding)
+    {
+        try
+        {
+            Console.OutputEncoding = encoding;
+        }
+        catch (IOException)
+        {
+            // The console has been closed.
+        }
     }
 
     /// <summary>

@@ -48,7 +48,7 @@ internal static class JobSettings
             AbsoluteTolerance = call.Number(MethodOptions.AbsoluteTolerance),
             Seed = MethodOptions.ReadSeed(call),
             FirstRun = call.Integer(FirstRun, 0) ?? 0,
-            Draws = [.. call.All(Draw).Select(SirGpu.Draw.Parse)],
+            Draws = ReadDraws(call),
             Measures = call.List(Measure),
             InitialCases = call.List(InitialCases),
             Precision = MethodOptions.ReadPrecision(call),
@@ -67,6 +67,8 @@ internal static class JobSettings
 
         return [.. call.List(Quantiles).Select(text => Values.Number(text, Quantiles.Name))];
     }
+
+    public static Draw[] ReadDraws(Invocation call) => [.. call.All(Draw).Select(SirGpu.Draw.Parse)];
 
     public static ParameterRange[] ReadRanges(Invocation call) => [.. call.All(Range).Select(ParameterRange.Parse)];
 

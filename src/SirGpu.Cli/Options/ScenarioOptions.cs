@@ -40,14 +40,16 @@ internal static class ScenarioOptions
         int equals = text.IndexOf('=', StringComparison.Ordinal);
         if (equals < 0)
         {
-            return new(new Scenario(text, model));
+            return Path.GetExtension(text).ToUpperInvariant() is ".EPI" or ".XML" or ".SBML"
+                ? throw new InputException($"--scenario '{text}' would be only a label for the unchanged model. To run that file, write 'model={text}'.")
+                : new(new Scenario(Label(text), model));
         }
 
         // A colon inside brackets belongs to a group's label.
         int colon = text.AsSpan(0, equals).IndexOfAny(':', '[') is >= 0 and int mark && text[mark] == ':' ? mark : -1;
         List<(string Name, string Value)> settings = [.. Values.Pairs(Values.List(text[(colon + 1)..], Scenario.Name), Scenario)];
 
-        // The model's own names come first.
+        // A name that the model declares is the model's, even if it is 'model', 'method' or 'dt'.
         string? Take(string key)
         {
             if (model.Definition.Names.ContainsKey(key) || settings.Find(setting => setting.Name == key).Value is not { } value)
@@ -67,6 +69,12 @@ internal static class ScenarioOptions
 
         Method? method = Take("method") is { } name ? MethodOptions.ReadMethod(name, "--scenario method") : null;
         double? step = Take("dt") is { } number ? Values.Number(number, "--scenario dt") : null;
-        return new(new Scenario(colon > 0 ? text[..colon].Trim() : text, ModelOptions.Apply(call, model, settings, Scenario)), method, step);
+        var scenario = new Scenario(Label(colon > 0 ? text[..colon] : text), ModelOptions.Apply(call, model, settings, Scenario));
+        call.Terminal.Warn(settings.Select(setting => setting.Name).Intersect(JobSettings.ReadDraws(call).Select(draw => draw.Name))
+            .Select(drawn => $"{drawn} has no effect in the scenario '{scenario.Name}', since --draw replaces it in every run."));
+        return new(scenario, method, step);
     }
+
+    private static string Label(string text) =>
+        string.IsNullOrWhiteSpace(text) ? throw new InputException("--scenario has an empty label. Write it as LABEL:NAME=VALUE.") : text.Trim();
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using SirGpu.Cli.Display;
 using SirGpu.Cli.Hosting;
 using SirGpu.Cli.Output;
 using SirGpu.Parts;
@@ -23,7 +24,7 @@ internal sealed class SlurmJob
     {
         if (request.Tasks is < 1 or > MostTasks)
         {
-            throw new InputException($"--slurm takes from 1 to {MostTasks:N0} tasks, not {request.Tasks}.");
+            throw new InputException($"--slurm takes from 1 to {Readable.Count(MostTasks, "task")}, not {request.Tasks}.");
         }
 
         if (request.Out == "-" || RealPath.IsDevice(Path.GetFullPath(request.Out)))
@@ -121,7 +122,7 @@ internal sealed class SlurmJob
         JobIdentity job = PartJobs.Identify(request.Model, request.Options with { Seed = request.Options.Seed ?? kept });
         return request.Tasks <= job.Items
             ? (job, new JobScripts(request, folder, job.Seed))
-            : throw new InputException($"--slurm {request.Tasks} asks for more tasks than the job has simulations ({job.Items:N0}). Ask for fewer.");
+            : throw new InputException($"--slurm {request.Tasks} asks for more tasks than the job has simulations ({job.Items}). Ask for fewer.");
     }
 
     /// <summary>Null if there is nothing to do. The queue must be read before the parts, or a task that ends between would be in neither.</summary>

@@ -17,6 +17,8 @@ public sealed class PitfallTests : FolderTests
     [InlineData("run sir --set population=10.000", "S is -13. It is computed from population = 10, I = 23, R = 0.")]
     [InlineData("run sir --set population=1 --set I=1e-6 --runs 5", "shares of the population")]
     [InlineData("run sir --every 1e-9", "larger --every")]
+    [InlineData("compare sir --scenario lockdown.epi --scenario beta=1", "'model=lockdown.epi'")]
+    [InlineData("run sir --scenario \t:beta=1", "empty label")]
     public void A_refusal_names_the_remedy(string command, string remedy) => Run(command).Refused(remedy);
 
     [Theory]
@@ -29,6 +31,8 @@ public sealed class PitfallTests : FolderTests
     [InlineData("sweep sir --vary beta=1.5,2.5", "more than once", false)]
     [InlineData("run sir --set S=100 --set population=5000", "--set population has no effect", true)]
     [InlineData("run sir --set population=5000", "no effect", false)]
+    [InlineData("compare sir --draw beta=uniform:1:3 --scenario less:beta=1 --runs 2", "beta has no effect in the scenario 'less'", true)]
+    [InlineData("compare sir --draw beta=uniform:1:3 --scenario gamma=2 --runs 2", "no effect", false)]
     public void A_warning_comes_only_when_it_applies(string command, string warning, bool applies) =>
         Assert.Equal(applies, Run(command).Succeeded().Error.Contains(warning, StringComparison.Ordinal));
 
@@ -62,6 +66,18 @@ public sealed class PitfallTests : FolderTests
         Assert.Equal(Run("sweep sir --vary beta=3 --vary gamma=0.5").Succeeded().Output, Run("sweep sir --points ~/p.csv").Succeeded().Output);
     }
 
+    [Theory]
+    [InlineData("sweep sir --points ~/t.csv", "beta;gamma\n1.500;1\n2;1\n")]
+    [InlineData("run sir-network --set I=1 --network ~/t.csv --weight w", "from;to;w\na;b;1.500\nb;c;2\n")]
+    public void An_ambiguous_number_gets_a_remedy_that_needs_no_option_of_fit(string command, string table)
+    {
+        Folder.Write("t.csv", table);
+        Outcome outcome = Run(command);
+
+        outcome.Refused("t.csv:2", "as 1500", "as 1.5000");
+        Assert.DoesNotContain("--decimal", outcome.Error, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void An_edited_copy_of_a_built_in_model_is_not_overwritten()
     {
@@ -71,6 +87,16 @@ public sealed class PitfallTests : FolderTests
         File.AppendAllText(Folder.PathOf("mine.epi"), "# my work");
         Run(Copy).Refused("would be lost");
         Assert.EndsWith("# my work", Text("mine.epi"), StringComparison.Ordinal);
+    }
+
+    [Fact(Skip = Platform.NeedsUnix, SkipType = typeof(Platform), SkipUnless = nameof(Platform.IsUnix))]
+    public void An_edited_model_is_not_overwritten_through_a_link_in_the_working_folder()
+    {
+        Folder.Write("mine.epi", "# my work");
+        File.CreateSymbolicLink(Folder.PathOf("link.epi"), "mine.epi");
+
+        Sirgpu.Finish(Process.Start(Sirgpu.StartInfo(Folder.Root, "models seir --out link.epi"))!).Refused("would be lost");
+        Assert.Equal("# my work", Text("mine.epi"));
     }
 
     [Fact]
@@ -89,11 +115,17 @@ public sealed class PitfallTests : FolderTests
         Assert.True(outcome.Table.Rows[^1] is ["loss", not "", "", ""]);
     }
 
-    [Fact]
-    public void The_dashes_of_a_forecast_in_svg_draw_no_complaint()
+    [Theory]
+    [InlineData($"{Fit} school.csv --forecast 3")]
+    [InlineData("run sir --runs 5 --plot-kind phase")]
+    public void Dots_beside_dashes_are_drawn_in_svg_without_complaint(string command)
     {
+        File.Copy(School, Folder.PathOf("school.csv"));
+
         // Skia writes to the process's own standard error.
-        Outcome outcome = Sirgpu.Finish(Process.Start(Sirgpu.StartInfo(Folder.Root, $"{Fit} --forecast 3 --plot p.svg", School))!).Succeeded();
+        Outcome outcome = Sirgpu.Finish(Process.Start(Sirgpu.StartInfo(Folder.Root, $"{command} --plot p.svg"))!).Succeeded();
+
         Assert.DoesNotContain("Unsupported", outcome.Output + outcome.Error, StringComparison.Ordinal);
+        Assert.Contains("<ellipse", Text("p.svg"), StringComparison.Ordinal);
     }
 }

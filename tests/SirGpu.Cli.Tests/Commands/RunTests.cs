@@ -27,10 +27,12 @@ public class RunTests : FolderTests
         Assert.Equal(40.54, table["20", "R_sd"], 4 * 40.54 / Math.Sqrt(2000));
     }
 
-    [Fact]
-    public void The_reported_command_repeats_a_job_without_a_seed()
+    [Theory]
+    [InlineData("run sir --runs 20 --every 5")]
+    [InlineData("run --runs 20 --every 5 -- sir")]
+    public void The_reported_command_repeats_a_job_without_a_seed(string job)
     {
-        Outcome first = Run("run sir --runs 20 --every 5").Succeeded();
+        Outcome first = Run(job).Succeeded();
         string repeat = first.Error.Split('\n').Single(line => line.StartsWith("repeat: sirgpu ", StringComparison.Ordinal));
 
         Assert.Contains("--seed", repeat, StringComparison.Ordinal);
