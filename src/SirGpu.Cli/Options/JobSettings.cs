@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SirGpu.Cli.Hosting;
+using SirGpu.Jobs;
 using SirGpu.Networks;
 
 namespace SirGpu.Cli.Options;
@@ -56,7 +57,7 @@ internal static class JobSettings
             Network = LoadNetwork(call),
         };
 
-    public static long? ReadRuns(Invocation call) => call.Integer(Runs, 1);
+    public static long? ReadRuns(Invocation call) => call.Integer(Runs, 1, JobLimits.Runs);
 
     public static double[] ReadQuantiles(Invocation call)
     {

@@ -15,7 +15,7 @@ public class BadInputTests : FolderTests
     [InlineData("run sir --runs 1 --runs 2", "more than once")]
     [InlineData("run sir --runs 0", "--runs needs a whole number")]
     [InlineData("run sir --runs 1.000", "--runs needs a whole number")]
-    [InlineData("run sir --runs 1e30", "--runs needs a whole number")]
+    [InlineData("run sir --runs 1e30", "from 1 to 1099511627776")]
     [InlineData("run sir --runs 2 --seed -1", "--seed needs")]
     [InlineData("run sir --set bta=1", "Did you mean 'beta'?")]
     [InlineData("run sir --set beta", "NAME=VALUE")]
