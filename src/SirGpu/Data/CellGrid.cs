@@ -5,17 +5,16 @@ namespace SirGpu.Data;
 /// </summary>
 internal sealed class CellGrid(string path, string text, char separator, int expectedRows, int expectedCells)
 {
-    public const int MaxRows = 10_000_000;
-    public const int MaxColumns = 20_000;
-    public const int MaxCells = 50_000_000;
-
     /// <summary>The separator of a workbook's cells, and of a text with one column.</summary>
     public const char NoSeparator = '\0';
 
+    /// <summary>Stands in place of the separator after a cell that a workbook stores as a number.</summary>
+    public const char AfterNumber = '\u0001';
+
     // Each row has the start of each cell, and then where a further cell would start.
-    private readonly List<int> starts = new(Math.Min(expectedCells, MaxCells) + Math.Min(expectedRows, MaxRows));
-    private readonly List<int> firstCells = new(Math.Min(expectedRows, MaxRows) + 1) { 0 };
-    private readonly List<int> lines = new(Math.Min(expectedRows, MaxRows));
+    private readonly List<int> starts = new(Math.Min(expectedCells, TableLimits.Cells) + Math.Min(expectedRows, TableLimits.Rows));
+    private readonly List<int> firstCells = new(Math.Min(expectedRows, TableLimits.Rows) + 1) { 0 };
+    private readonly List<int> lines = new(Math.Min(expectedRows, TableLimits.Rows));
 
     public string Path => path;
 
@@ -26,15 +25,6 @@ internal sealed class CellGrid(string path, string text, char separator, int exp
     /// <summary>Adds a row. One character lies between the end of a cell and the next start.</summary>
     public void Add(int line, ReadOnlySpan<int> cellStarts, int end)
     {
-        string? limit = RowCount == MaxRows ? $"{MaxRows} rows"
-            : cellStarts.Length > MaxColumns ? $"{MaxColumns} columns"
-            : starts.Count - RowCount + cellStarts.Length > MaxCells ? $"{MaxCells} cells"
-            : null;
-        if (limit is not null)
-        {
-            throw new InputException($"{path}:{line}: the table is past the limit of {limit}. Keep only the part that you need.");
-        }
-
         starts.AddRange(cellStarts);
         starts.Add(end + 1);
         firstCells.Add(starts.Count);
@@ -82,6 +72,10 @@ internal sealed class CellGrid(string path, string text, char separator, int exp
 
         return quoted.Contains('"') ? quoted.ToString().Replace("\"\"", "\"", StringComparison.Ordinal).AsSpan().Trim() : quoted.Trim();
     }
+
+    /// <summary>Whether the file stores a cell as a number. Its text then has a decimal point, whatever the other cells have.</summary>
+    public bool IsStoredAsNumber(int row, int column) =>
+        column < Width(row) && text.AsSpan(starts[firstCells[row] + column + 1] - 1).StartsWith(AfterNumber);
 
     public string[] Cells(int row) => [.. Enumerable.Range(0, Extent(row)).Select(column => Cell(row, column).ToString())];
 }

@@ -11,6 +11,11 @@ internal static class DateColumn
             return given;
         }
 
+        if (ShortYearFirst(cells) is { } suspect)
+        {
+            throw error(suspect, $"may have the year first. Write it with four digits{(format is null ? "" : " or, if it comes last, give --dates day-first or month-first")}.");
+        }
+
         int? doubtful = null;
         for (int i = 0; i < cells.Count; i++)
         {
@@ -33,4 +38,33 @@ internal static class DateColumn
         DateText.Parse(cell, order) ?? throw error(DateText.IsDate(cell)
             ? $"is not a date in a column with the {(order == DateOrder.DayFirst ? "day" : "month")} first. Write all its dates in one way."
             : "is not a date. Write it like 2024-01-31.");
+
+    /// <summary>
+    /// The first date, if the cells run clearly more evenly as yy-mm-dd than with the year last. With the day first,
+    /// 20-03-01 and 20-03-02 are valid too, but a year apart.
+    /// </summary>
+    private static int? ShortYearFirst(IReadOnlyList<string> cells)
+    {
+        const double Clearly = 1.5;
+        (int? first, double yearFirstDays, double yearLastDays) = (null, 0, 0);
+        (DateTime YearFirst, DateTime YearLast)? previous = null;
+        for (int i = 0; i < cells.Count; i++)
+        {
+            if ((DateText.Parse(cells[i], DateOrder.DayFirst) ?? DateText.Parse(cells[i], DateOrder.MonthFirst)) is not { Local: var yearLast })
+            {
+                continue;
+            }
+
+            if (!char.IsDigit(cells[i][0]) || DateText.Parse($"20{cells[i]}", DateOrder.DayFirst) is not { Local: var yearFirst })
+            {
+                return null;
+            }
+
+            yearFirstDays += Math.Abs((yearFirst - (previous?.YearFirst ?? yearFirst)).TotalDays);
+            yearLastDays += Math.Abs((yearLast - (previous?.YearLast ?? yearLast)).TotalDays);
+            (first, previous) = (first ?? i, (yearFirst, yearLast));
+        }
+
+        return Clearly * yearFirstDays < yearLastDays ? first : null;
+    }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using nietras.SeparatedValues;
 
 namespace SirGpu.Data;
@@ -6,12 +7,30 @@ namespace SirGpu.Data;
 /// <summary>Splits text into cells.</summary>
 internal static class DelimitedText
 {
-    /// <summary>Far above any real row, and below the length at which the splitter gives up.</summary>
-    public const int MaxRowLength = 4_000_000;
+    /// <summary>A smaller file takes little memory, whatever it holds.</summary>
+    private const int SmallestSurveyed = 1 << 20;
+    private const int SampledBytes = 1 << 18;
 
-    public static CellGrid Split(string path, string text, HeaderRow header)
+    /// <summary>Refuses a file past the limits by streaming through it, since loading takes several times its size in memory.</summary>
+    public static void Survey(string path, Stream file, TableOptions options)
     {
-        char separator = Separators.Detect(text, header);
+        if (file.Length < SmallestSurveyed)
+        {
+            return;
+        }
+
+        byte[] head = TextFile.BytesOf(file, SampledBytes);
+        (Encoding? encoding, int markLength) = TextFile.EncodingOf(head, options.Format?.Encoding);
+        string sample = TextFile.Decode(head, path, options.Format?.Encoding, out _);
+        char separator = Separators.Detect(sample, options.Header);
+        file.Position = markLength;
+        using var text = new StreamReader(file, encoding ?? Encoding.UTF8, detectEncodingFromByteOrderMarks: false, leaveOpen: true);
+        ForEachRow(path, text, separator, HasQuotedCell(sample, separator), options, (_, _) => { });
+    }
+
+    public static CellGrid Split(string path, string text, TableOptions options)
+    {
+        char separator = Separators.Detect(text, options.Header);
         if (separator == ' ')
         {
             text = text.Replace('\t', ' ');
@@ -20,7 +39,37 @@ internal static class DelimitedText
         int rows = text.AsSpan().Count('\n') + 1;
         var grid = new CellGrid(path, text, separator, rows, separator == ' ' ? 2 * rows : rows + text.AsSpan().Count(separator));
         using var source = new StringReader(text);
+        List<int> starts = [];
+        int position = 0;
+        ForEachRow(path, source, separator, HasQuotedCell(text, separator), options, (line, row) =>
+        {
+            starts.Clear();
+            for (int column = 0; column < row.ColCount; column++)
+            {
+                ReadOnlySpan<char> cell = row[column].Span;
+                if (cell.Contains('\n') && !IsQuoted(cell.Trim()))
+                {
+                    throw new InputException($"{path}:{line}: a quotation mark is not closed. Remove it, or put the cell in quotes and double it.");
+                }
+
+                if (separator != ' ' || !cell.IsEmpty)
+                {
+                    starts.Add(position);
+                }
+
+                position += cell.Length + 1;
+            }
+
+            grid.Add(line, CollectionsMarshal.AsSpan(starts), position - 1);
+        });
+        return grid;
+    }
+
+    /// <summary>Hands over each row with its line, until one is past the limits.</summary>
+    private static void ForEachRow(string path, TextReader text, char separator, bool hasQuotes, TableOptions options, Action<int, SepReader.Row> take)
+    {
         int line = 1;
+        long cells = 0;
         try
         {
             // A text with one column holds no tab, or that would be its separator.
@@ -28,35 +77,23 @@ internal static class DelimitedText
             {
                 HasHeader = false,
                 DisableColCountCheck = true,
-                DisableQuotesParsing = !HasQuotedCell(text, separator),
-            }.From(source);
-            List<int> starts = [];
-            int position = 0;
+                DisableQuotesParsing = !hasQuotes,
+            }.From(text);
             foreach (SepReader.Row row in reader)
             {
-                if (row.Span.Length > MaxRowLength)
+                if (row.Span.Length > TableLimits.RowLength)
                 {
                     throw TooLong(null);
                 }
 
-                starts.Clear();
-                for (int column = 0; column < row.ColCount; column++)
+                int width = separator == ' ' ? FilledCells(row) : row.ColCount;
+                cells += width;
+                if (TableLimits.Excess(row.RowIndex + 1, width, cells, options) is { } excess)
                 {
-                    ReadOnlySpan<char> cell = row[column].Span;
-                    if (cell.Contains('\n') && !IsQuoted(cell.Trim()))
-                    {
-                        throw new InputException($"{path}:{line}: a quotation mark is not closed. Remove it, or put the cell in quotes and double it.");
-                    }
-
-                    if (separator != ' ' || !cell.IsEmpty)
-                    {
-                        starts.Add(position);
-                    }
-
-                    position += cell.Length + 1;
+                    throw new InputException($"{path}:{line}: {excess}");
                 }
 
-                grid.Add(line, CollectionsMarshal.AsSpan(starts), position - 1);
+                take(line, row);
                 line += row.Span.Count('\n') + 1;
             }
         }
@@ -65,10 +102,19 @@ internal static class DelimitedText
             throw TooLong(error);
         }
 
-        return grid;
-
         InputException TooLong(Exception? cause) =>
-            new($"{path}:{line}: the row is past the limit of {MaxRowLength} characters. Look for a quotation mark that is not closed.", cause);
+            new($"{path}:{line}: the row is past the limit of {TableLimits.RowLength} characters. Look for a quotation mark that is not closed.", cause);
+    }
+
+    private static int FilledCells(SepReader.Row row)
+    {
+        int filled = 0;
+        for (int column = 0; column < row.ColCount; column++)
+        {
+            filled += row[column].Span.IsEmpty ? 0 : 1;
+        }
+
+        return filled;
     }
 
     /// <summary>Whether the quotes are a pair around the whole cell, with any inside doubled.</summary>

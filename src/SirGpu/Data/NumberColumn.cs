@@ -60,7 +60,7 @@ internal static class NumberColumn
             return null;
         }
 
-        return NumberText.Parse(cell, mark) ?? throw table.Error(row, column, NumberText.IsNumber(cell)
+        return NumberText.Parse(cell, table.IsStoredAsNumber(row, column) ? DecimalMark.Point : mark) ?? throw table.Error(row, column, NumberText.IsNumber(cell)
             ? $"is not a number in a column with decimal {(mark == DecimalMark.Point ? "points" : "commas")}. Write all its numbers in one way."
             : "is not a number. Correct it.");
     }
@@ -85,6 +85,11 @@ internal static class NumberColumn
                 if (!cell.ContainsAny('.', ','))
                 {
                     found = found with { HasWholeNumbers = found.HasWholeNumbers || !NumberText.IsMissing(cell) };
+                    continue;
+                }
+
+                if (table.IsStoredAsNumber(row, column))
+                {
                     continue;
                 }
 

@@ -45,7 +45,7 @@ internal static class Separators
     private static List<string> Sample(string text)
     {
         List<string> lines = [];
-        ReadOnlySpan<char> rest = text.AsSpan(0, Math.Min(text.Length, DelimitedText.MaxRowLength));
+        ReadOnlySpan<char> rest = text.AsSpan(0, Math.Min(text.Length, TableLimits.RowLength));
         while (!rest.IsEmpty && lines.Count < SampledLines)
         {
             int length = rest.IndexOf('\n') is >= 0 and int end ? end + 1 : rest.Length;

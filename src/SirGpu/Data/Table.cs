@@ -55,26 +55,27 @@ internal sealed class Table
 
     public DecimalMark? MarkOfOtherColumns => sharedMark.Value;
 
-    public static Table Read(string path, TableOptions? options = null) => Parse(path, TextFile.ReadBytes(path), options);
+    public static Table Read(string path, TableOptions? options = null) => TextFile.WithStream(path, TextFile.MaxBytes, file => Read(path, file, options));
 
-    /// <summary>Reads a file's bytes, and may overwrite them.</summary>
-    public static Table Parse(string path, ArraySegment<byte> bytes, TableOptions? options = null)
+    /// <summary>Reads a stream that can seek. The path serves for messages only.</summary>
+    public static Table Read(string path, Stream file, TableOptions? options = null)
     {
         options ??= new();
         List<string> warnings = [];
-        if (bytes.AsSpan() is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        if (Workbook.Recognises(file))
         {
-            return new(Workbook.Read(path, bytes, options, warnings), options, warnings);
+            return new(Workbook.Read(path, file, options, warnings), options, warnings);
         }
 
-        string text = TextFile.Decode(bytes, path, options.Format?.Encoding, out bool isGuess);
+        DelimitedText.Survey(path, file, options);
+        string text = TextFile.Decode(TextFile.BytesOf(file), path, options.Format?.Encoding, out bool isGuess);
         if (isGuess)
         {
             string remedy = options.HowToSay("encoding NAME") is { } setting ? $"name its code page with {setting}" : "save it as UTF-8";
             warnings.Add($"{path} is not Unicode, and is read as Windows-1252. If its letters look wrong, {remedy}.");
         }
 
-        var table = new Table(DelimitedText.Split(path, text, options.Header), options, warnings);
+        var table = new Table(DelimitedText.Split(path, text, options), options, warnings);
         warnings.AddRange(NumberColumn.PossibleThousands(table).Take(1));
         return table;
     }
@@ -83,6 +84,9 @@ internal sealed class Table
     public ReadOnlySpan<char> Span(int row, int column) => grid.Cell(rows[row], column);
 
     public string Text(int row, int column) => Span(row, column).ToString();
+
+    /// <summary>Whether the cell is a workbook's number, which no decimal mark bears on.</summary>
+    public bool IsStoredAsNumber(int row, int column) => grid.IsStoredAsNumber(rows[row], column);
 
     public int Line(int row) => grid.Line(rows[row]);
 

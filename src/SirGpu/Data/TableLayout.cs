@@ -38,11 +38,7 @@ internal sealed class TableLayout
 
         holdsValues = FindValueColumns();
         int firstRow = Rows[0];
-        if (options.Header != HeaderRow.None)
-        {
-            TakeHeader(options, comments);
-        }
-
+        TakeHeader(options, comments);
         Skip([.. comments.Where(row => row > firstRow && grid.Extent(row) > 1 && grid.Extent(row) == holdsValues.Length)], "a comment");
         if (Header is not null)
         {

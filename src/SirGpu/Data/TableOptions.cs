@@ -7,14 +7,14 @@ internal enum HeaderRow
 
     /// <summary>It has them if words stand above numbers, or if its first row holds <see cref="TableOptions.KnownNames"/>.</summary>
     Optional,
-
-    /// <summary>Every row is data.</summary>
-    None,
 }
 
 internal sealed record TableOptions
 {
     public HeaderRow Header { get; init; }
+
+    /// <summary>Lower where a longer table could only be refused after it has been read.</summary>
+    public int MaxRows { get; init; } = TableLimits.Rows;
 
     /// <summary>Two of these in the first row make it the header, such as "source" and "target" above people's names.</summary>
     public IReadOnlyList<string> KnownNames { get; init; } = [];

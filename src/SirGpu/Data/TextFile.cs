@@ -11,61 +11,60 @@ internal static class TextFile
     private const int WesternCodePage = 1252;
 
     /// <summary>The text without its byte-order mark, every line end turned into a line feed.</summary>
-    public static string Read(string path, int maxBytes = MaxBytes) => Decode(ReadBytes(path, maxBytes), path, null, out _);
+    public static string Read(string path, int maxBytes) => Decode(ReadBytes(path, maxBytes), path, null, out _);
 
     /// <summary>The bytes of a file or pipe.</summary>
-    public static ArraySegment<byte> ReadBytes(string path, int maxBytes = MaxBytes)
+    public static byte[] ReadBytes(string path, int maxBytes = MaxBytes) => WithStream(path, maxBytes, file => BytesOf(file));
+
+    /// <summary>Lends a file or pipe as a stream that can seek, and puts its failures into words.</summary>
+    public static T WithStream<T>(string path, int maxBytes, Func<Stream, T> read)
     {
         try
         {
-            // A spreadsheet program may hold the file open.
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            long expected = file.CanSeek ? file.Length : 0;
-            RefusePastLimit(expected);
-            using var bytes = new MemoryStream((int)expected);
-            byte[] chunk = new byte[1 << 16];
-            for (int count; (count = file.Read(chunk)) > 0;)
-            {
-                RefusePastLimit(bytes.Length + count);
-                bytes.Write(chunk, 0, count);
-            }
-
-            return new(bytes.GetBuffer(), 0, (int)bytes.Length);
+            using FileStream file = Open(path);
+            using Stream whole = file.CanSeek && file.Length > 0 ? file : Buffered(file, maxBytes);
+            return whole.Length <= maxBytes
+                ? read(whole)
+                : throw new InputException($"'{path}' is larger than the limit of {maxBytes >> 20} MB. Keep only the part that you need.");
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
             throw new InputException($"There is no file '{path}'. Check its name and folder.", error);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new InputException(
                 Directory.Exists(path) ? $"'{path}' is a folder. Name a file in it." : $"'{path}' cannot be read: {error.Message}", error);
         }
-
-        void RefusePastLimit(long size)
-        {
-            if (size > maxBytes)
-            {
-                throw new InputException($"'{path}' is larger than the limit of {maxBytes >> 20} MB. Keep only the part that you need.");
-            }
-        }
     }
+
+    /// <summary>A stream's bytes from its start, or the first few.</summary>
+    public static byte[] BytesOf(Stream file, int most = MaxBytes)
+    {
+        byte[] bytes = new byte[Math.Min(file.Length, most)];
+        file.Position = 0;
+        int count = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        return count == bytes.Length ? bytes : bytes[..count];
+    }
+
+    /// <summary>The encoding that the first bytes show or that the user names, if any, and the length of its byte-order mark.</summary>
+    public static (Encoding? Encoding, int MarkLength) EncodingOf(ReadOnlySpan<byte> bytes, string? encodingName) => bytes switch
+    {
+        [0xEF, 0xBB, 0xBF, ..] => (Encoding.UTF8, 3),
+        [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
+        [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
+        [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
+        [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
+        _ when encodingName is not null => (Named(encodingName), 0),
+        [not 0, 0, not 0, 0, ..] => (Encoding.Unicode, 0),
+        [0, not 0, 0, not 0, ..] => (Encoding.BigEndianUnicode, 0),
+        _ => (null, 0),
+    };
 
     /// <summary>Decodes the bytes, and may overwrite them. Unmarked text that is not Unicode is guessed to be Windows-1252.</summary>
     public static string Decode(Span<byte> bytes, string path, string? encodingName, out bool isGuess)
     {
-        (Encoding? encoding, int markLength) = bytes switch
-        {
-            [0xEF, 0xBB, 0xBF, ..] => (Encoding.UTF8, 3),
-            [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
-            [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
-            [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
-            [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
-            _ when encodingName is not null => (Named(encodingName), 0),
-            [not 0, 0, not 0, 0, ..] => (Encoding.Unicode, 0),
-            [0, not 0, 0, not 0, ..] => (Encoding.BigEndianUnicode, 0),
-            _ => ((Encoding?)null, 0),
-        };
+        (Encoding? encoding, int markLength) = EncodingOf(bytes, encodingName);
         bytes = bytes[markLength..];
         isGuess = encoding is null && !Utf8.IsValid(bytes);
         encoding ??= isGuess ? CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)! : Encoding.UTF8;
@@ -81,6 +80,32 @@ internal static class TextFile
 
         // DOS programs end a file with Ctrl-Z.
         return Encoding.UTF8.GetString(WithLineFeeds(bytes).TrimEnd((byte)0x1A));
+    }
+
+    private static FileStream Open(string path)
+    {
+        try
+        {
+            // A spreadsheet program may hold the file open.
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            throw new IOException(error.Message, error);
+        }
+    }
+
+    /// <summary>A pipe does not tell its length, and may have no end. Reading stops once it is past the limit.</summary>
+    private static MemoryStream Buffered(Stream pipe, int maxBytes)
+    {
+        var bytes = new MemoryStream();
+        byte[] chunk = new byte[1 << 16];
+        for (int count; bytes.Length <= maxBytes && (count = pipe.Read(chunk)) > 0;)
+        {
+            bytes.Write(chunk, 0, count);
+        }
+
+        return bytes;
     }
 
     private static Encoding Named(string name)

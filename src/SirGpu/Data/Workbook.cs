@@ -9,22 +9,25 @@ namespace SirGpu.Data;
 /// <summary>Reads one sheet of an Excel workbook as cells of text.</summary>
 internal static class Workbook
 {
-    public static CellGrid Read(string path, ArraySegment<byte> bytes, TableOptions options, List<string> warnings)
+    public static bool Recognises(Stream file) => IsZip(file) || TextFile.BytesOf(file, 4) is [0xD0, 0xCF, 0x11, 0xE0];
+
+    public static CellGrid Read(string path, Stream file, TableOptions options, List<string> warnings)
     {
         TableFormat? format = options.Format;
         try
         {
-            RefuseIfTooLarge(path, bytes);
+            RefuseIfTooLarge(path, file);
 
             // ExcelDataReader asks for Windows-1252 whatever the file.
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-            using IExcelDataReader reader = ExcelReaderFactory.CreateReader(Open(bytes));
+            file.Position = 0;
+            using IExcelDataReader reader = ExcelReaderFactory.CreateReader(file, new() { LeaveOpen = true });
             List<string> sheets = [];
             do
             {
                 sheets.Add(reader.Name);
                 bool isWanted = format?.Sheet is { } wanted ? Names.Same(wanted, reader.Name) : reader.VisibleState is null or "visible";
-                if (isWanted && ReadSheet(path, reader) is { RowCount: > 0 } grid)
+                if (isWanted && ReadSheet(path, reader, sheets.Count - 1, options) is { RowCount: > 0 } grid)
                 {
                     if (format?.Sheet is null && reader.ResultsCount > 1)
                     {
@@ -47,13 +50,13 @@ internal static class Workbook
         }
     }
 
-    private static MemoryStream Open(ArraySegment<byte> bytes) => new(bytes.Array!, bytes.Offset, bytes.Count, writable: false);
+    private static bool IsZip(Stream file) => TextFile.BytesOf(file, 4) is [(byte)'P', (byte)'K', 3, 4];
 
-    private static void RefuseIfTooLarge(string path, ArraySegment<byte> bytes)
+    private static void RefuseIfTooLarge(string path, Stream file)
     {
-        if (bytes[0] == 'P')
+        if (IsZip(file))
         {
-            using var archive = new ZipArchive(Open(bytes));
+            using var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
             if (archive.Entries.Sum(entry => entry.Length) > TextFile.MaxBytes)
             {
                 throw TooLarge(path);
@@ -64,29 +67,21 @@ internal static class Workbook
     private static InputException TooLarge(string path) =>
         new($"{path} unpacks to more than the limit of {TextFile.MaxBytes >> 20} MB. Save the sheet that you need as CSV.");
 
-    private static CellGrid ReadSheet(string path, IExcelDataReader reader)
+    private static CellGrid ReadSheet(string path, IExcelDataReader reader, int sheet, TableOptions options)
     {
-        if ((long)reader.RowCount * reader.FieldCount > CellGrid.MaxCells)
+        int width = reader.FieldCount;
+        if (TableLimits.Excess(reader.RowCount, width, (long)reader.RowCount * width, options) is { } excess)
         {
-            throw new InputException($"{path}: the sheet is past the limit of {CellGrid.MaxCells} cells. Keep only the part that you need.");
+            throw new InputException($"{path}: {excess}");
         }
 
-        var text = new StringBuilder();
+        var text = new StringBuilder(TextLength(path, reader));
+        Rewind(reader, sheet);
         List<int> starts = [];
-        int width = reader.FieldCount;
-        while (width > 0 && reader.Read())
+        foreach (int column in Cells(reader))
         {
-            for (int column = 0; column < width; column++)
-            {
-                starts.Add(text.Length);
-                text.Append(TextOf(reader, column)).Append(CellGrid.NoSeparator);
-
-                // Cells share their strings in the file, so a small one can stand for any amount of text.
-                if (text.Length > TextFile.MaxBytes / sizeof(char))
-                {
-                    throw TooLarge(path);
-                }
-            }
+            starts.Add(text.Length);
+            text.Append(TextOf(reader, column)).Append(reader.GetValue(column) is double ? CellGrid.AfterNumber : CellGrid.NoSeparator);
         }
 
         int rows = starts.Count / Math.Max(width, 1);
@@ -98,6 +93,43 @@ internal static class Workbook
         }
 
         return grid;
+    }
+
+    /// <summary>Cells share their strings in the file, so a small one can stand for any amount of text. It is measured before it is kept.</summary>
+    private static int TextLength(string path, IExcelDataReader reader)
+    {
+        long length = 0;
+        foreach (int column in Cells(reader))
+        {
+            length += TextOf(reader, column).Length + 1;
+            if (length > TextFile.MaxBytes / sizeof(char))
+            {
+                throw TooLarge(path);
+            }
+        }
+
+        return (int)length;
+    }
+
+    private static void Rewind(IExcelDataReader reader, int sheet)
+    {
+        reader.Reset();
+        for (int skipped = 0; skipped < sheet; skipped++)
+        {
+            reader.NextResult();
+        }
+    }
+
+    /// <summary>Moves the reader through its sheet, and gives the column of each cell in turn.</summary>
+    private static IEnumerable<int> Cells(IExcelDataReader reader)
+    {
+        while (reader.FieldCount > 0 && reader.Read())
+        {
+            for (int column = 0; column < reader.FieldCount; column++)
+            {
+                yield return column;
+            }
+        }
     }
 
     private static string TextOf(IExcelDataReader reader, int column) => reader.GetValue(column) switch

@@ -8,9 +8,8 @@ internal sealed class ChangeExpander(SourceText source, SymbolTable symbols, Ter
     public List<Change> Expand(ChangeSyntax change)
     {
         using IndexScope.Loops loops = terms.Scope.Enter(change.Loops);
-        int count = symbols.Reserve(change.At, loops.Groups);
         List<Change> expanded = [];
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < loops.Count; i++)
         {
             loops.MoveTo(i);
             List<Assignment> assignments = Assignments(change);
@@ -34,7 +33,6 @@ internal sealed class ChangeExpander(SourceText source, SymbolTable symbols, Ter
             return Expand(setting, context);
         }
 
-        terms.Spend(setting.Target.At, symbol.Count);
         Term value = terms.Build(setting.Value, context);
         return [.. Enumerable.Range(0, symbol.Count).Select(member => new Assignment(terms.Member(symbol, member), value))];
     }
@@ -60,10 +58,8 @@ internal sealed class ChangeExpander(SourceText source, SymbolTable symbols, Ter
     {
         Symbol symbol = Target(assignment);
         using IndexScope.Loops loops = terms.Scope.Enter(terms.Scope.LoopsOf(assignment.Target));
-        int count = SymbolTable.Combinations(loops.Groups);
-        terms.Spend(assignment.Target.At, count);
         List<Assignment> expanded = [];
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < loops.Count; i++)
         {
             loops.MoveTo(i);
             if (terms.Scope.Member(symbol, assignment.Target) is { } member)

@@ -84,6 +84,8 @@ internal sealed class Checker
 
         // A let may be used above its declaration, so every list is measured before any is read.
         symbols.InOrder.ForEach(CheckLength);
+        new ModelSize(source, symbols).Check(syntax);
+        tables.CheckSeriesSize(symbols.InOrder.Where(symbol => symbol.Kind == NameKind.Series));
         names.EnsureCapacity(symbols.InOrder.Sum(symbol => symbol.Count + 1) + syntax.Transitions.Count);
     }
 
@@ -154,7 +156,6 @@ internal sealed class Checker
         foreach (Reference reference in syntax.Infected)
         {
             Symbol symbol = symbols.Compartment(reference.At);
-            terms.Spend(reference.At, symbol.Count);
             infected.UnionWith(reference.Subscripts.Length == 0 ? names[symbol.Name].Indices : [symbol.First + terms.MemberWithin(symbol, reference)]);
         }
 

@@ -7,29 +7,33 @@ internal sealed class ExpressionParser(TokenReader reader, List<string> warnings
 {
     private static readonly string[] Functions = ["exp", "log", "sqrt", "sin", "cos", "abs", "floor", "min", "max", "if", "sum", "neighbours"];
 
+    private static readonly string TooManyIndices = $"There can be at most {LanguageLimits.Indices} indices. Merge some of the groups.";
+    private static readonly string TooManyLevels = $"This is nested more than {Term.MaxDepth} levels deep, counting the names it is built from. Write it in a flatter form.";
+
     private int nesting;
 
-    public static InputException TooDeep(SourceText source, Token at) =>
-        source.Error(at, $"This is nested more than {Term.MaxDepth} levels deep, counting the names it is built from. Write it in a flatter form.");
+    public static InputException TooDeep(SourceText source, Token at) => source.Error(at, TooManyLevels);
 
     public Expression Expression() => Nested(Disjunction);
 
     /// <summary>Expressions between commas. A comma may be a decimal mark only if the fewest allowed would be left without it.</summary>
-    public Expression[] List(int fewest)
+    public Expression[] List(int fewest, int most = int.MaxValue, string tooMany = "")
     {
         string? doubt = null;
-        Expression[] items = reader.Separated(",", () =>
-        {
-            Expression item = Expression();
-            doubt ??= reader.AtDecimalComma ? $"{reader.Source.Place(reader.Current)}: 0,{reader.Ahead(1).Text}" : null;
-            return item;
-        });
+        Expression[] items = reader.Separated(",", Item, most, tooMany);
         if (doubt is not null && items.Length > fewest)
         {
             warnings.Add($"{doubt} is read as two values. Write a decimal with a point, or put a space after the comma.");
         }
 
         return items;
+
+        Expression Item()
+        {
+            Expression item = Expression();
+            doubt ??= reader.AtDecimalComma ? $"{reader.Source.Place(reader.Current)}: 0,{reader.Ahead(1).Text}" : null;
+            return item;
+        }
     }
 
     public Reference Reference(string what, string example) => new(reader.Expect(TokenKind.Name, what, example), Subscripts());
@@ -43,16 +47,12 @@ internal sealed class ExpressionParser(TokenReader reader, List<string> warnings
             return [];
         }
 
-        Subscript[] subscripts = reader.Separated(",", Subscript);
+        Subscript[] subscripts = reader.Separated(",", Subscript, LanguageLimits.Indices, TooManyIndices);
         reader.Close(opening, "]");
-        return Limited(subscripts);
+        return subscripts;
     }
 
     private static bool IsComparison(Token token) => token is { Kind: TokenKind.Symbol, Text: "<" or "<=" or ">" or ">=" or "==" or "!=" };
-
-    private Subscript[] Limited(Subscript[] subscripts) => subscripts.Length <= LanguageLimits.Indices
-        ? subscripts
-        : throw reader.Source.Error(subscripts[^1].At, $"There can be at most {LanguageLimits.Indices} indices. Merge some of the groups.");
 
     private bool AtLoop() => reader.Current.Kind == TokenKind.Name && reader.Ahead(1).Is("in");
 
@@ -95,27 +95,21 @@ internal sealed class ExpressionParser(TokenReader reader, List<string> warnings
         return expression;
     }
 
-    private Expression Disjunction()
+    /// <summary>Operands joined from the left, each sign adding a level. A token with no operator ends the chain.</summary>
+    private Expression Chain(Func<Expression> operand, Func<Token, Operator?> operatorOf)
     {
-        Expression left = Conjunction();
-        while (reader.Current.Is("or"))
+        Expression left = operand();
+        for (int levels = 1; operatorOf(reader.Current) is { } op; levels++)
         {
-            left = new Operation(reader.Take(), Operator.Or, [left, Conjunction()]);
+            left = levels <= Term.MaxDepth ? new Operation(reader.Take(), op, [left, operand()]) : throw TooDeep(reader.Source, reader.Current);
         }
 
         return left;
     }
 
-    private Expression Conjunction()
-    {
-        Expression left = Negation();
-        while (reader.Current.Is("and"))
-        {
-            left = new Operation(reader.Take(), Operator.And, [left, Negation()]);
-        }
+    private Expression Disjunction() => Chain(Conjunction, sign => sign.Is("or") ? Operator.Or : null);
 
-        return left;
-    }
+    private Expression Conjunction() => Chain(Negation, sign => sign.Is("and") ? Operator.And : null);
 
     private Expression Negation() => reader.Current.Is("not") ? new Operation(reader.Take(), Operator.Not, [Nested(Negation)]) : Comparison();
 
@@ -157,17 +151,7 @@ internal sealed class ExpressionParser(TokenReader reader, List<string> warnings
         return terms.Count == 1 ? terms[0] : new Operation(terms[0].At, Operator.Sum, [.. terms]);
     }
 
-    private Expression Product()
-    {
-        Expression left = Signed();
-        while (reader.Current.Is("*") || reader.Current.Is("/"))
-        {
-            Token sign = reader.Take();
-            left = new Operation(sign, sign.Is("*") ? Operator.Multiply : Operator.Divide, [left, Signed()]);
-        }
-
-        return left;
-    }
+    private Expression Product() => Chain(Signed, sign => sign.Is("*") ? Operator.Multiply : sign.Is("/") ? Operator.Divide : null);
 
     private Expression Signed()
     {
@@ -240,7 +224,7 @@ internal sealed class ExpressionParser(TokenReader reader, List<string> warnings
 
     private Expression Extreme(Token name, Operator op)
     {
-        Expression[] operands = List(fewest: 2);
+        Expression[] operands = List(fewest: 2, most: Term.MaxDepth + 1, TooManyLevels);
         return operands.Length > 1
             ? operands.Aggregate((left, right) => new Operation(name, op, [left, right]))
             : throw reader.Source.Error(name, $"'{name.Text}' takes two or more arguments: {name.Text}(a, b)");
@@ -252,10 +236,10 @@ internal sealed class ExpressionParser(TokenReader reader, List<string> warnings
         List<Subscript> loops = [];
         while (AtLoop())
         {
-            loops.Add(Loop());
+            loops.Add(loops.Count < LanguageLimits.Indices ? Loop() : throw reader.Source.Error(reader.Current, TooManyIndices));
             reader.Expect(",", Example);
         }
 
-        return loops.Count > 0 ? new GroupSum(name, Limited([.. loops]), Expression()) : throw reader.Expected("an index and its group", Example);
+        return loops.Count > 0 ? new GroupSum(name, [.. loops], Expression()) : throw reader.Expected("an index and its group", Example);
     }
 }

@@ -3,18 +3,20 @@ namespace SirGpu.Language;
 /// <summary>An ordered set of labels, such as ages or regions.</summary>
 internal sealed class Group
 {
+    public static readonly string TooManyLabels = $"A group has at most {LanguageLimits.Labels} labels. Merge some of them.";
+
     private readonly Dictionary<string, int> positions = [];
 
-    public Group(SourceText source, Token name, string[] labels)
+    public Group(SourceText source, Token name, IEnumerable<string> labels)
     {
         Name = name.Text;
-        Labels = labels;
-        if (labels.Length is 0 or > LanguageLimits.Labels)
+        Labels = [.. labels.Take(LanguageLimits.Labels + 1)];
+        if (Size > LanguageLimits.Labels)
         {
-            throw source.Error(name, $"A group has from 1 to {LanguageLimits.Labels} labels, but '{Name}' has {labels.Length}.");
+            throw source.Error(name, TooManyLabels);
         }
 
-        foreach (string label in labels)
+        foreach (string label in Labels)
         {
             if (label.Length is 0 or > LanguageLimits.NameLength || label.Any(char.IsControl))
             {

@@ -101,13 +101,16 @@ internal sealed class IndexScope(SourceText source, SymbolTable symbols)
     /// <summary>Indices that stay in force until disposed of.</summary>
     internal sealed class Loops(List<Binding> inForce, Binding[] own, Group[] groups) : IDisposable
     {
-        public Group[] Groups => groups;
+        public Group[] Groups { get; } = groups;
+
+        /// <summary>The number of combinations of the indices' labels.</summary>
+        public int Count { get; } = SymbolTable.Combinations(groups);
 
         public void MoveTo(int combination)
         {
             for (int i = own.Length - 1; i >= 0; i--)
             {
-                (combination, own[i].Position) = Math.DivRem(combination, groups[i].Size);
+                (combination, own[i].Position) = Math.DivRem(combination, Groups[i].Size);
             }
         }
 

@@ -19,9 +19,7 @@ internal sealed class LabelledTable(Table table, Symbol symbol, FileContent file
 
     public double[] Values()
     {
-        bool isMatrix = groups.Length == 2 && file.Column is null
-            && (table.Header.Skip(1).Any(name => groups[1].Find(name) >= 0) || ((table.ColumnCount != 3 || (NumberText.IsNumber(table.Header[0]) && groups[0].Find(table.Header[0]) < 0)) && NamedValueColumn(table, symbol, file) is null));
-        if (isMatrix)
+        if (IsMatrix())
         {
             ReadMatrix();
         }
@@ -43,6 +41,19 @@ internal sealed class LabelledTable(Table table, Symbol symbol, FileContent file
     {
         string[] first = [.. names.Take(MostNamed + 1)];
         return string.Join(", ", first.Take(MostNamed).Select(name => Names.Quote(name))) + (first.Length > MostNamed ? " and others" : "");
+    }
+
+    private bool IsMatrix()
+    {
+        if (groups.Length != 2 || file.Column is not null)
+        {
+            return false;
+        }
+
+        // A matrix with wrong labels, or with none, is still taken for one, so that the error speaks of them.
+        bool lacksLabels = NumberText.IsNumber(table.Header[0]) && groups[0].Find(table.Header[0]) < 0;
+        return table.Header.Skip(1).Any(name => groups[1].Find(name) >= 0)
+            || ((table.ColumnCount != 3 || lacksLabels) && NamedValueColumn(table, symbol, file) is null);
     }
 
     private void ReadMatrix()

@@ -2,8 +2,8 @@ using System.Globalization;
 
 namespace SirGpu.Language;
 
-/// <summary>Cuts a model's text into tokens, and decides which line breaks end a statement.</summary>
-internal sealed class Lexer
+/// <summary>Cuts a model's text into tokens, one at a time, and decides which line breaks end a statement.</summary>
+internal sealed class Lexer(SourceText source)
 {
     private static readonly string[] Symbols =
         ["->", "<=", ">=", "==", "!=", "..", "+", "-", "*", "/", "^", "<", ">", "=", "(", ")", "[", "]", ",", ":", "@"];
@@ -14,20 +14,24 @@ internal sealed class Lexer
         ("≤", "<="), ("≥", ">="), ("≠", "!="), ("“", "\""), ("„", "\""), ("'", "\""), ("//", "#"), ("{", "("),
     ];
 
-    private readonly SourceText source;
-    private readonly string text;
-    private readonly List<Token> tokens = [];
+    private readonly string text = source.Text;
+    private Token? last;
     private int position;
     private int openBrackets;
     private int statementColumn;
 
-    private Lexer(SourceText source)
-    {
-        this.source = source;
-        text = source.Text;
-    }
+    /// <summary>The first token of a statement, held back while the end of the one before is handed out.</summary>
+    private Token? waiting;
 
-    public static List<Token> Read(SourceText source) => new Lexer(source).ReadAll();
+    /// <summary>A text's tokens, without the one that ends it.</summary>
+    public static IEnumerable<Token> Read(SourceText source)
+    {
+        var lexer = new Lexer(source);
+        for (Token token; (token = lexer.Next()).Kind != TokenKind.EndOfText;)
+        {
+            yield return token;
+        }
+    }
 
     /// <summary>Whether a model may declare this name. Words that open a statement and functions' names are free.</summary>
     public static bool IsFreeName(string name) =>
@@ -35,6 +39,35 @@ internal sealed class Lexer
         && name is not ("t" or "and" or "or" or "not" or "in");
 
     public static string Quote(string text) => $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+
+    /// <summary>A lexer that reads on from here, and leaves this one where it is.</summary>
+    public Lexer Copy() => (Lexer)MemberwiseClone();
+
+    /// <summary>Past the last token, the end of the text again and again.</summary>
+    public Token Next()
+    {
+        if (waiting is { } first)
+        {
+            waiting = null;
+            return Note(first);
+        }
+
+        bool lineEnded = SkipBlanks();
+        if (position == text.Length)
+        {
+            return End(TokenKind.EndOfText);
+        }
+
+        Token token = Scan();
+        if (last is not null && (!lineEnded || Continues(last, token)))
+        {
+            return Note(token);
+        }
+
+        statementColumn = source.Column(token.Start);
+        waiting = token;
+        return last is null ? Next() : End(TokenKind.EndOfLine);
+    }
 
     private static bool StartsName(char letter) => char.IsLetter(letter) || letter == '_';
 
@@ -46,56 +79,37 @@ internal sealed class Lexer
 
     private char At(int offset) => offset < text.Length ? text[offset] : '\n';
 
-    private List<Token> ReadAll()
+    /// <summary>Skips spaces and comments, and tells whether a line ended among them.</summary>
+    private bool SkipBlanks()
     {
         bool lineEnded = false;
-        while (position < text.Length)
+        while (position < text.Length && (text[position] is '#' or '\uFEFF' || char.IsWhiteSpace(text[position])))
         {
             if (text[position] == '#')
             {
                 SkipWhile(letter => letter != '\n');
             }
-            else if (char.IsWhiteSpace(text[position]) || text[position] == '\uFEFF')
+            else
             {
                 lineEnded |= text[position++] == '\n';
             }
-            else
-            {
-                Add(Next(), lineEnded);
-                lineEnded = false;
-            }
         }
 
-        AddEnd(TokenKind.EndOfText);
-        return tokens;
+        return lineEnded;
     }
 
-    private void Add(Token token, bool afterLineBreak)
+    private Token Note(Token token)
     {
-        if (tokens.Count == 0)
-        {
-            statementColumn = source.Column(token.Start);
-        }
-        else if (afterLineBreak && !Continues(token))
-        {
-            AddEnd(TokenKind.EndOfLine);
-            statementColumn = source.Column(token.Start);
-        }
-
         openBrackets += token.Is("(") || token.Is("[") ? 1 : token.Is(")") || token.Is("]") ? -1 : 0;
-        tokens.Add(token);
+        return last = token;
     }
 
-    private void AddEnd(TokenKind kind)
-    {
-        int end = tokens.Count == 0 ? 0 : tokens[^1].End;
-        tokens.Add(new Token(kind, "", end, end));
-    }
+    private Token End(TokenKind kind) => new(kind, "", last?.End ?? 0, last?.End ?? 0);
 
-    private bool Continues(Token next) =>
-        openBrackets > 0 || tokens[^1].Is(",") || (source.Column(next.Start) > statementColumn && (Joins(tokens[^1]) || Joins(next)));
+    private bool Continues(Token previous, Token next) =>
+        openBrackets > 0 || previous.Is(",") || (source.Column(next.Start) > statementColumn && (Joins(previous) || Joins(next)));
 
-    private Token Next()
+    private Token Scan()
     {
         char first = text[position];
         if (StartsName(first))

@@ -9,7 +9,9 @@ internal sealed class ModelTables(ModelSource origin, SourceText source, List<st
     /// <summary>Stands in for the end of a model that names none. Dates written as numbers lie past it.</summary>
     private const double LatestLikelyStart = 10_000;
 
-    private readonly Dictionary<(string Path, TableFormat? Format), Table> tables = [];
+    private const string TimeRemedy = "Give the time since t = 0, such as a number of days, in a column 'time'.";
+
+    private readonly Dictionary<(string Path, TableFormat? Format, int MaxRows), Table> tables = [];
     private readonly List<(double Time, string Remark)> seriesStarts = [];
 
     public IEnumerable<string> Paths => tables.Keys.Select(key => key.Path).Distinct();
@@ -24,7 +26,8 @@ internal sealed class ModelTables(ModelSource origin, SourceText source, List<st
         : written is FileContent file ? file with { Path = path }
         : new FileContent(written.Start, written.End, path);
 
-    public string[] Labels(Token group, FileContent file) => Read(file, table =>
+    /// <summary>Stops one label past the limit, which is enough to refuse the group.</summary>
+    public string[] Labels(Token group, FileContent file) => Read(file, LanguageLimits.Scalars, table =>
     {
         int column = file.Column is null ? 0 : table.Column(file.Column);
         bool named = table.Header[column].Length == 0 || Names.Key(table.Header[column]).Contains(Names.Key(group.Text), StringComparison.Ordinal);
@@ -36,20 +39,35 @@ internal sealed class ModelTables(ModelSource origin, SourceText source, List<st
         return Enumerable.Range(0, table.RowCount)
             .Select(row => table.Text(row, column) is [_, ..] label ? label : throw table.Error(row, column, "is not a label. Fill it in, or remove the row."))
             .Distinct()
+            .Take(LanguageLimits.Labels + 1)
             .ToArray();
     });
 
     public double[] Values(Symbol symbol, FileContent file) => symbol.Groups.Length > 0
-        ? Read(file, table => new LabelledTable(table, symbol, file, IsReplaced(symbol.Name)).Values())
+        ? Read(file, LanguageLimits.Scalars, table => new LabelledTable(table, symbol, file, IsReplaced(symbol.Name)).Values())
         : throw source.Error(file.Start, $"'{symbol.Name}' is one number. Only a name with groups, such as {symbol.Name}[age], or a 'series' is read from a file.");
 
-    /// <summary>A grouped series has a column for each label.</summary>
-    public Series[] Series(Symbol symbol, FileContent file) => Read(file, table =>
+    /// <summary>Comes before any series is read, since many can share one long file.</summary>
+    public void CheckSeriesSize(IEnumerable<Symbol> series)
     {
-        int timeColumn = table.FindColumn("time") ?? table.FindColumn("t") ?? table.Column("time");
-        const string Remedy = "Give the time since t = 0, such as a number of days.";
-        double[] times = DateText.IsDate(table.Span(0, timeColumn)) ? throw table.Error(0, timeColumn, $"is a date, and a model has no calendar. {Remedy}") : table.RequiredNumbers(timeColumn);
-        seriesStarts.Add((times[0], table.Remark(0, timeColumn, $"is past the end of the model, so '{symbol.Name}' keeps its first value throughout. {Remedy}")));
+        long values = 0;
+        foreach (Symbol symbol in series)
+        {
+            var file = (FileContent)ContentOf(symbol.Declaration.Name, symbol.Declaration.Content);
+            values += (long)symbol.Count * Read(file, TableLimits.Rows, table => table.RowCount);
+            if (values > LanguageLimits.SeriesValues)
+            {
+                throw source.Error(file.Start, $"The series have more than {LanguageLimits.SeriesValues} values in all. Keep only the rows at which a value changes.");
+            }
+        }
+    }
+
+    /// <summary>A grouped series has a column for each label.</summary>
+    public Series[] Series(Symbol symbol, FileContent file) => Read(file, TableLimits.Rows, table =>
+    {
+        int timeColumn = TimeColumn(table);
+        double[] times = table.RequiredNumbers(timeColumn);
+        seriesStarts.Add((times[0], table.Remark(0, timeColumn, $"is past the end of the model, so '{symbol.Name}' keeps its first value throughout. {TimeRemedy}")));
         for (int row = 1; row < times.Length; row++)
         {
             if (times[row] <= times[row - 1])
@@ -70,14 +88,22 @@ internal sealed class ModelTables(ModelSource origin, SourceText source, List<st
             : LabelledTable.NamedValueColumn(table, symbol, file) ?? table.Column("value");
     });
 
-    private T Read<T>(FileContent file, Func<Table, T> interpret)
+    private static int TimeColumn(Table table)
+    {
+        int? named = table.FindColumn("time") ?? table.FindColumn("t");
+        return DateText.IsDate(table.Span(0, named ?? 0))
+            ? throw table.Error(0, named ?? 0, $"is a date, and a model has no calendar. {TimeRemedy}")
+            : named ?? table.Column("time");
+    }
+
+    private T Read<T>(FileContent file, int maxRows, Func<Table, T> interpret)
     {
         try
         {
             string path = origin.PathOf(file);
-            if (!tables.TryGetValue((path, file.Format), out Table? table))
+            if (!tables.TryGetValue((path, file.Format, maxRows), out Table? table))
             {
-                tables[(path, file.Format)] = table = Table.Read(path, new TableOptions { Format = file.Format, IsFormatInModel = true });
+                tables[(path, file.Format, maxRows)] = table = Table.Read(path, new TableOptions { Format = file.Format, IsFormatInModel = true, MaxRows = maxRows });
                 warnings.AddRange(table.Warnings);
             }
 

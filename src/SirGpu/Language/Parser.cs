@@ -13,7 +13,6 @@ internal sealed class Parser
     private readonly TokenReader reader;
     private readonly ExpressionParser expressions;
     private readonly ModelSyntax model = new();
-    private int labelsInRanges;
 
     private Parser(SourceText source)
     {
@@ -60,7 +59,7 @@ internal sealed class Parser
                 Declare(NameKind.Series, "series mobility = \"mobility.csv\"");
                 break;
             case "group":
-                model.Groups.Add(Group());
+                model.Groups.Add(GroupDeclaration());
                 break;
             case "set":
                 model.Settings.Add(Assignment("set I[child] = 10"));
@@ -114,19 +113,9 @@ internal sealed class Parser
             : Suggestions.For(word.Text, Array.FindAll(Keywords, keyword => keyword.StartsWith(word.Text, StringComparison.Ordinal)) is [_] one ? one : Keywords);
     }
 
-    private bool LineHas(string symbol)
-    {
-        // An '=' or an open '(' comes after a transition's arrow, and a bracket left open joins the lines below.
-        for (int distance = 0; reader.Ahead(distance) is { EndsStatement: false } token && !token.Is("=") && !token.Is("("); distance++)
-        {
-            if (token.Is(symbol))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
+    /// <summary>An '=' or an open '(' comes after a transition's arrow, and a bracket left open joins the lines below.</summary>
+    private bool LineHas(string symbol) =>
+        reader.Upcoming().TakeWhile(token => !token.EndsStatement && !token.Is("=") && !token.Is("(")).Any(token => token.Is(symbol));
 
     private void EndOfStatement()
     {
@@ -208,7 +197,7 @@ internal sealed class Parser
         return new FileContent(start, reader.Previous.End, path, reader.TakeIf("weight") ? Column() : null);
     }
 
-    private GroupSyntax Group()
+    private GroupSyntax GroupDeclaration()
     {
         const string Example = "group age = child, adult";
         Token name = reader.Expect(TokenKind.Name, "a name", Example);
@@ -219,21 +208,20 @@ internal sealed class Parser
         }
 
         int start = reader.Current.Start;
-        string[] labels = reader.Ahead(1).Is("..") ? Range() : reader.Separated(",", () => reader.Label("a label", Example));
+        IEnumerable<string> labels = reader.Ahead(1).Is("..")
+            ? Range()
+            : reader.Separated(",", () => reader.Label("a label", Example), LanguageLimits.Labels, Group.TooManyLabels);
         return new GroupSyntax(name, new LabelList(start, reader.Previous.End, labels));
     }
 
-    private string[] Range()
+    private IEnumerable<string> Range()
     {
         const string Example = "group stage = 1..4";
         const int Largest = 1_000_000_000;
         int first = reader.WholeNumberOf(reader.Expect(TokenKind.Number, "a number", Example), 0, Largest, "The first label");
         reader.Take();
         int last = reader.WholeNumberOf(reader.Expect(TokenKind.Number, "a number", Example), first, first + LanguageLimits.Labels - 1, "The last label");
-        labelsInRanges += last - first + 1;
-        return labelsInRanges <= LanguageLimits.Scalars
-            ? [.. Enumerable.Range(first, last - first + 1).Select(label => label.ToString(CultureInfo.InvariantCulture))]
-            : throw Error(reader.Previous, $"The groups have more than {LanguageLimits.Scalars} labels in all. Use fewer.");
+        return Enumerable.Range(first, last - first + 1).Select(label => label.ToString(CultureInfo.InvariantCulture));
     }
 
     private TransitionSyntax Transition()

@@ -10,6 +10,7 @@ internal sealed class SymbolTable(SourceText source)
     private readonly Dictionary<string, Symbol> symbols = [];
     private readonly int[] counts = new int[(int)NameKind.Series + 1];
     private int scalars;
+    private int labelsInAll;
 
     public List<Symbol> InOrder { get; } = [];
 
@@ -38,10 +39,15 @@ internal sealed class SymbolTable(SourceText source)
         }
     }
 
-    public void AddGroup(Token name, string[] labels)
+    public void AddGroup(Token name, IEnumerable<string> labels)
     {
         Claim(name);
-        groups[name.Text] = new Group(source, name, labels);
+        Group group = groups[name.Text] = new Group(source, name, labels);
+        labelsInAll += group.Size;
+        if (labelsInAll > LanguageLimits.LabelsInAll)
+        {
+            throw source.Error(name, $"The groups have more than {LanguageLimits.LabelsInAll} labels in all. Use fewer.");
+        }
     }
 
     public void Add(Declaration declaration)

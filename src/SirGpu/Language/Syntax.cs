@@ -31,7 +31,8 @@ internal sealed record ValueList(int Start, int End, Expression[] Values) : Cont
     public Expression For(int member) => Values[Values.Length == 1 ? 0 : member];
 }
 
-internal sealed record LabelList(int Start, int End, string[] Labels) : Content(Start, End);
+/// <summary>The labels of a range are made only when they are read, by which time the earlier groups have been counted.</summary>
+internal sealed record LabelList(int Start, int End, IEnumerable<string> Labels) : Content(Start, End);
 
 /// <summary>The format is null where the text has no place to write one.</summary>
 internal sealed record FileContent(int Start, int End, string Path, string? Column = null, double? Default = null, TableFormat? Format = null) : Content(Start, End);

@@ -16,7 +16,6 @@ internal sealed class TermBuilder(SourceText source, SymbolTable symbols)
     private Context context = Context.Rate;
     private Uses uses;
     private int nesting;
-    private int operations;
 
     public IndexScope Scope { get; private set; } = new(source, symbols);
 
@@ -35,18 +34,8 @@ internal sealed class TermBuilder(SourceText source, SymbolTable symbols)
         _ => Let(symbol, member),
     };
 
-    public void Spend(Token at, int count)
-    {
-        operations += count;
-        if (operations > LanguageLimits.Operations)
-        {
-            throw source.Error(at, $"With its groups written out the model has more than {LanguageLimits.Operations} operations. Name repeated sums with 'let', or use smaller groups.");
-        }
-    }
-
     private Term Build(Expression expression)
     {
-        Spend(expression.At, 1);
         if (++nesting > MaxNesting)
         {
             throw ExpressionParser.TooDeep(source, expression.At);
@@ -105,7 +94,6 @@ internal sealed class TermBuilder(SourceText source, SymbolTable symbols)
             case Operator.Not:
                 return !IndexCondition(operands[0], depth + 1);
             case Operator.And or Operator.Or:
-                Spend(condition.At, 1);
                 return IndexCondition(operands[0], depth + 1) is { } first && IndexCondition(operands[1], depth + 1) is { } second
                     ? (condition.Operator == Operator.And ? first && second : first || second)
                     : null;
@@ -136,10 +124,8 @@ internal sealed class TermBuilder(SourceText source, SymbolTable symbols)
     private Term Sum(GroupSum sum)
     {
         using IndexScope.Loops loops = Scope.Enter(sum.Loops);
-        int count = SymbolTable.Combinations(loops.Groups);
-        Spend(sum.At, count);
-        var terms = new Term[count];
-        for (int i = 0; i < count; i++)
+        var terms = new Term[loops.Count];
+        for (int i = 0; i < terms.Length; i++)
         {
             loops.MoveTo(i);
             terms[i] = Build(sum.Body);
@@ -233,7 +219,6 @@ internal sealed class TermBuilder(SourceText source, SymbolTable symbols)
             return Leaf(symbol.First + MemberWithin(symbol, reference));
         }
 
-        Spend(at, symbol.Count);
         return Term.Sum(Enumerable.Range(symbol.First, symbol.Count).Select(Leaf));
 
         Term Leaf(int compartment) => neighbours.TryGetValue(compartment, out Term? leaf) ? leaf : neighbours[compartment] = Term.Leaf(Operator.Neighbours, compartment);

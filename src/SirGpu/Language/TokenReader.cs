@@ -2,31 +2,63 @@ using System.Globalization;
 
 namespace SirGpu.Language;
 
-/// <summary>The parsers' position in a model's tokens.</summary>
-internal sealed class TokenReader(SourceText source)
+/// <summary>The parsers' position in a model's tokens. It keeps only those in sight, since all of them take many times the memory of the text.</summary>
+internal sealed class TokenReader
 {
-    private readonly List<Token> tokens = Lexer.Read(source);
-    private int next;
+    private readonly SourceText source;
+    private readonly Lexer lexer;
+    private readonly Token[] inSight;
+
+    public TokenReader(SourceText source)
+    {
+        this.source = source;
+        lexer = new Lexer(source);
+        inSight = [lexer.Next(), lexer.Next(), lexer.Next()];
+    }
 
     public SourceText Source => source;
 
-    public Token Current => tokens[next];
+    public Token Current => inSight[0];
 
-    public Token Previous => tokens[next - 1];
+    public Token Previous { get; private set; } = new(TokenKind.EndOfLine, "", 0, 0);
 
     /// <summary>Whether the reader is at the comma of something like <c>0,5</c>, and not within a list such as <c>0,1,2</c>.</summary>
     public bool AtDecimalComma =>
         Previous.Is("0") && Current.Is(",") && Ahead(1) is { Kind: TokenKind.Number, Text: not "0" } digits && digits.Start == Previous.End + 1
         && digits.Text.All(char.IsAsciiDigit) && source.Text[Previous.Start - 1] != ',' && source.Text.AsSpan(digits.End) is not [',', not ' ', ..];
 
-    public Token Ahead(int distance) => tokens[Math.Min(next + distance, tokens.Count - 1)];
+    /// <summary>One or two tokens past the current one.</summary>
+    public Token Ahead(int distance) => inSight[distance];
 
-    public Token Take() => Current.Kind == TokenKind.EndOfText ? Current : tokens[next++];
+    /// <summary>The tokens from the current one on, without end. None is taken.</summary>
+    public IEnumerable<Token> Upcoming()
+    {
+        foreach (Token token in inSight)
+        {
+            yield return token;
+        }
+
+        Lexer scout = lexer.Copy();
+        while (true)
+        {
+            yield return scout.Next();
+        }
+    }
+
+    public Token Take()
+    {
+        (Previous, inSight[0], inSight[1], inSight[2]) = (inSight[0], inSight[1], inSight[2], lexer.Next());
+        return Previous;
+    }
 
     public bool TakeIf(string text)
     {
         bool found = Current.Is(text);
-        next += found ? 1 : 0;
+        if (found)
+        {
+            Take();
+        }
+
         return found;
     }
 
@@ -47,12 +79,13 @@ internal sealed class TokenReader(SourceText source)
     public InputException Expected(string what, string example) =>
         source.Error(Current, $"Expected {what} but found {Current.Described}. For example: {example}");
 
-    public T[] Separated<T>(string separator, Func<T> item)
+    /// <summary>An item past the most allowed is refused with the given message, before the rest is read.</summary>
+    public T[] Separated<T>(string separator, Func<T> item, int most = int.MaxValue, string tooMany = "")
     {
         List<T> items = [item()];
         while (TakeIf(separator))
         {
-            items.Add(item());
+            items.Add(items.Count < most ? item() : throw source.Error(Current, tooMany));
         }
 
         return [.. items];
@@ -83,7 +116,7 @@ internal sealed class TokenReader(SourceText source)
         Token first = Current;
         while (!Current.EndsStatement && !Current.Is(",") && !Current.Is("]") && !Current.Is("[") && source.Line(Current.Start) == source.Line(first.Start))
         {
-            next++;
+            Take();
         }
 
         if (Current == first)

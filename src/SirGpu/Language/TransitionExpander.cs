@@ -31,10 +31,9 @@ internal sealed class TransitionExpander(SourceText source, SymbolTable symbols,
     public List<Transition> Expand(TransitionSyntax transition, string name)
     {
         using IndexScope.Loops loops = terms.Scope.Enter(transition.Loops);
-        int count = symbols.Reserve(transition.At, loops.Groups);
         List<Transition> expanded = [];
         bool anyFits = false;
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < loops.Count; i++)
         {
             loops.MoveTo(i);
             if ((Side(transition.Reactants), Side(transition.Products)) is not ({ } reactants, { } products))
@@ -44,13 +43,13 @@ internal sealed class TransitionExpander(SourceText source, SymbolTable symbols,
 
             // Travel from a region to itself is no event.
             anyFits = true;
-            if (count == 1 || transition.Loops.Length < 2 || !reactants.SequenceEqual(products))
+            if (loops.Count == 1 || transition.Loops.Length < 2 || !reactants.SequenceEqual(products))
             {
                 expanded.Add(new Transition(Symbol.MemberName(name, loops.Groups, i), reactants, products, terms.Build(transition.Rate, Context.Rate)));
             }
         }
 
-        return anyFits || count == 1 ? expanded : throw source.Error(transition.At, "An index falls off the end of its group for every label. Use a smaller offset.");
+        return anyFits || loops.Count == 1 ? expanded : throw source.Error(transition.At, "An index falls off the end of its group for every label. Use a smaller offset.");
     }
 
     /// <summary>Null if an index falls off the end of its group.</summary>
@@ -81,7 +80,6 @@ internal sealed class TransitionExpander(SourceText source, SymbolTable symbols,
     private Amount[] Amounts(Participant[] participants) => Array.ConvertAll(participants, participant =>
     {
         Reference reference = participant.Compartment;
-        terms.Spend(reference.At, 1);
         Symbol symbol = symbols.Compartment(reference.At);
         return new Amount(symbol.First + terms.Scope.Member(symbol, reference) ?? -1, participant.Count);
     });

@@ -1,3 +1,4 @@
+using SirGpu.Data;
 using SirGpu.Models;
 
 namespace SirGpu.Networks;
@@ -5,8 +6,8 @@ namespace SirGpu.Networks;
 /// <summary>Pairs of nodes, collected in any order and then sorted into a <see cref="ContactGraph"/>.</summary>
 internal sealed class EdgeList(int capacity, bool weighted = false)
 {
-    public const int MaxNodes = 10_000_000;
-    public const int MaxEdges = 25_000_000;
+    /// <summary>Above every node's number: the longest file names two new nodes in each row.</summary>
+    private const long PairBase = 2L * TableLimits.Rows;
 
     private readonly long[] pairs = new long[capacity];
     private readonly double[]? weights = weighted ? new double[capacity] : null;
@@ -14,9 +15,9 @@ internal sealed class EdgeList(int capacity, bool weighted = false)
     public int Count { get; private set; }
 
     /// <summary>The same number for both directions of an edge.</summary>
-    public static long Pair(int first, int second) => ((long)Math.Min(first, second) * MaxNodes) + Math.Max(first, second);
+    public static long Pair(int first, int second) => (Math.Min(first, second) * PairBase) + Math.Max(first, second);
 
-    public static (int Lower, int Higher) Ends(long pair) => ((int)(pair / MaxNodes), (int)(pair % MaxNodes));
+    public static (int Lower, int Higher) Ends(long pair) => ((int)(pair / PairBase), (int)(pair % PairBase));
 
     public void Add(long pair, double weight = 1)
     {

@@ -138,12 +138,8 @@ internal sealed class EdgeListReader(Table table)
     private int Node(int row, int column)
     {
         ReadOnlySpan<char> label = table.Span(row, column);
-        if (label.IsEmpty || label.ContainsAnyInRange('\0', '\u001F'))
-        {
-            throw table.Error(row, column, "is not a node. Give a label on one line, or remove the row.");
-        }
-
-        int node = nodes.NodeOf(label);
-        return node < EdgeList.MaxNodes ? node : throw table.Error(row, column, $"is past the limit of {EdgeList.MaxNodes} nodes. Use a smaller network.");
+        return label.IsEmpty || label.ContainsAnyInRange('\0', '\u001F')
+            ? throw table.Error(row, column, "is not a node. Give a label on one line, or remove the row.")
+            : nodes.NodeOf(label);
     }
 }

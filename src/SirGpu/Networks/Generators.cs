@@ -5,6 +5,9 @@ namespace SirGpu.Networks;
 /// <summary>Random networks. They use integer arithmetic and no hash order, so a seed gives the same network everywhere.</summary>
 internal static class Generators
 {
+    private const int MaxNodes = 10_000_000;
+    private const int MaxEdges = 25_000_000;
+
     public static ContactGraph Random(int nodes, double degree, ulong seed)
     {
         int count = EdgeCount(nodes, degree);
@@ -100,9 +103,9 @@ internal static class Generators
 
     private static int EdgeCount(int nodes, double degree)
     {
-        if (nodes is < 1 or > EdgeList.MaxNodes)
+        if (nodes is < 1 or > MaxNodes)
         {
-            throw new InputException($"A network has from 1 to {EdgeList.MaxNodes} nodes. Give a number in that range.");
+            throw new InputException($"A generated network has from 1 to {MaxNodes} nodes. Give a number in that range.");
         }
 
         if (!(degree >= 0 && degree <= nodes - 1))
@@ -111,7 +114,7 @@ internal static class Generators
         }
 
         double count = Math.Round(nodes * degree / 2);
-        return count <= EdgeList.MaxEdges ? (int)count : throw new InputException($"A generated network has at most {EdgeList.MaxEdges} edges. Use fewer nodes or a lower degree.");
+        return count <= MaxEdges ? (int)count : throw new InputException($"A generated network has at most {MaxEdges} edges. Use fewer nodes or a lower degree.");
     }
 
     private static IEnumerable<long> AllPairs(int nodes) =>

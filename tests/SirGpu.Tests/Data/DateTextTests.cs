@@ -33,4 +33,21 @@ public sealed class DateTextTests
     [InlineData("2024-02-05 25:00")]
     [InlineData("about 5 Feb 2024")]
     public void Numbers_labels_and_impossible_days_are_no_dates(string cell) => Assert.False(DateText.IsDate(cell));
+
+    [Theory]
+    [InlineData("20-03-01 20-03-02 20-03-03")]
+    [InlineData("20/12/21 20/12/28 21/01/04")]
+    [InlineData("21.03.02 21.03.01")]
+    public void A_column_that_starts_with_a_short_year_is_not_read_with_the_day_first(string cells) =>
+        Tables.AssertRefused(() => OrderOf(cells), "year first", "four digits");
+
+    [Theory]
+    [InlineData("20-03-20 21-03-20 22-03-20", DateOrder.DayFirst)]
+    [InlineData("15/11/20 15/12/20 15/01/21", DateOrder.DayFirst)]
+    [InlineData("15/01/20 15/02/20 15/03/20", DateOrder.DayFirst)]
+    [InlineData("12/12/20 12/13/20 12/14/20", DateOrder.MonthFirst)]
+    [InlineData("20-03-2001 20-03-2002", DateOrder.DayFirst)]
+    public void A_column_that_ends_with_the_year_shows_its_order(string cells, DateOrder order) => Assert.Equal(order, OrderOf(cells));
+
+    private static DateOrder OrderOf(string cells) => DateColumn.OrderOf(cells.Split(' '), new(), (_, complaint) => new InputException(complaint));
 }

@@ -38,7 +38,7 @@ public sealed class TableFuzzTests
             byte[] bytes = Damaged(Samples[seed % Samples.Length], random);
             Exception error = Record.Exception(() =>
             {
-                Table table = Table.Parse("t", bytes.ToArray(), new() { Header = (HeaderRow)random.Next(3), Format = new() });
+                Table table = Tables.Parse("t", bytes, new() { Header = (HeaderRow)random.Next(2), Format = new() });
                 var options = new DataOptions { Matches = [new("I", "x") { IsCumulative = seed % 2 == 0 }], SumRepeats = seed % 5 == 0 };
                 read += new ObservationReader(table, options).Read().Series.Count;
             });

@@ -131,16 +131,16 @@ public sealed class TableTests
             ("Empty", []),
             ("Flu", [["School"], [], ["date", "x", "y"], [new DateTime(1978, 1, 22), 980, 0.5], [new DateTime(1978, 1, 23), 1.234, "#REF!"]]),
             ("Other", [[null, "day", "x"], [null, 1, 7]]));
-        Table table = Table.Parse("t.xlsx", bytes, new() { Format = new() });
+        Table table = Tables.Parse("t.xlsx", bytes, new() { Format = new() });
         Assert.Equal([980, 1.234], table.RequiredNumbers(1));
         Assert.Equal(("1978-01-23", "t.xlsx:5"), (table.Text(1, 0), table.Place(1)));
         Assert.Contains("of 3 sheets, 'Flu' is read. --sheet", table.Warnings[0], StringComparison.Ordinal);
         Tables.AssertRefused(() => table.Numbers(2), "t.xlsx:5", "#REF!");
 
-        Table other = Table.Parse("t.xlsx", bytes, new() { Format = new() { Sheet = "other" } });
+        Table other = Tables.Parse("t.xlsx", bytes, new() { Format = new() { Sheet = "other" } });
         Assert.Equal([7], other.RequiredNumbers(other.Column("x")));
-        Tables.AssertRefused(() => Table.Parse("t.xlsx", bytes, new() { Format = new() { Sheet = "Othr" } }), "Did you mean 'Other'?");
-        Tables.AssertRefused(() => Table.Parse("t.xlsx", bytes[..200]), "cannot be read as a workbook");
+        Tables.AssertRefused(() => Tables.Parse("t.xlsx", bytes, new() { Format = new() { Sheet = "Othr" } }), "Did you mean 'Other'?");
+        Tables.AssertRefused(() => Tables.Parse("t.xlsx", bytes[..200]), "cannot be read as a workbook");
     }
 
     [Fact]
@@ -151,11 +151,15 @@ public sealed class TableTests
         Assert.InRange(message.Length, 1, 200);
     }
 
-    [Fact]
-    public void Tables_past_the_limits_are_refused()
+    [Theory]
+    [InlineData(null)]
+    [InlineData(DecimalMark.Comma)]
+    public void A_workbook_s_numbers_keep_their_value_beside_text_with_decimal_commas(DecimalMark? mark)
     {
-        Tables.AssertRefused(() => Tables.Parse(string.Join(',', Enumerable.Repeat('1', CellGrid.MaxColumns + 1))), "limit of 20000 columns");
-        Tables.AssertRefused(() => Tables.Parse($"t,x\n1,\"{new string('y', DelimitedText.MaxRowLength)}"), "t.csv:2: the row is past the limit");
+        byte[] bytes = Tables.Workbook(("A", [["dose", "x", "y"], ["0,5", 1.234, 1.125], ["1,5", 2.345, "2,5"]]));
+        Table table = Tables.Parse("t.xlsx", bytes, new() { Format = new() { DecimalMark = mark } });
+
+        Assert.Equal([[0.5, 1.5], [1.234, 2.345], [1.125, 2.5]], Enumerable.Range(0, 3).Select(table.RequiredNumbers));
     }
 
     [Fact]
@@ -164,7 +168,7 @@ public sealed class TableTests
         const int Rows = 200_000;
         byte[] bytes = System.Text.Encoding.UTF8.GetBytes(string.Concat(Enumerable.Range(0, Rows).Select(row => $"{100_000 + row},{900_000 - row},40\r\n")));
         long before = GC.GetAllocatedBytesForCurrentThread();
-        Table table = Table.Parse("t.csv", bytes, new() { Header = HeaderRow.Optional });
+        Table table = Tables.Parse("t.csv", bytes, new() { Header = HeaderRow.Optional });
         Assert.Equal(40.0 * Rows, table.RequiredNumbers(2).Sum());
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 100 * Rows);
     }

@@ -10,7 +10,11 @@ internal static class Tables
     private const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
     private const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
-    public static Table Parse(string text, TableOptions options = null) => Table.Parse("t.csv", Encoding.UTF8.GetBytes(text), options);
+    public static object SharedText { get; } = new();
+
+    public static Table Parse(string text, TableOptions options = null) => Parse("t.csv", Encoding.UTF8.GetBytes(text), options);
+
+    public static Table Parse(string path, byte[] bytes, TableOptions options = null) => Table.Read(path, new MemoryStream(bytes), options);
 
     public static void AssertRefused(Func<object> read, params string[] fragments)
     {
@@ -19,7 +23,10 @@ internal static class Tables
     }
 
     /// <summary>An .xlsx file. A cell is text, a number, a date, an error such as "#REF!", or null.</summary>
-    public static byte[] Workbook(params (string Name, object[][] Rows)[] sheets)
+    public static byte[] Workbook(params (string Name, object[][] Rows)[] sheets) => Workbook("", sheets);
+
+    /// <summary>The same, with the text that each cell <see cref="SharedText"/> stands for.</summary>
+    public static byte[] Workbook(string shared, params (string Name, object[][] Rows)[] sheets)
     {
         using var bytes = new MemoryStream();
         using (var archive = new ZipArchive(bytes, ZipArchiveMode.Create))
@@ -28,7 +35,9 @@ internal static class Tables
             string related = string.Concat(sheets.Select((_, i) => $"<Relationship Id='r{i}' Type='{Relations}/worksheet' Target='worksheets/sheet{i + 1}.xml'/>"));
             Add("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'><sheets>{listed}</sheets></workbook>");
             Add("xl/_rels/workbook.xml.rels", $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{related}"
+                + $"<Relationship Id='t' Type='{Relations}/sharedStrings' Target='sharedStrings.xml'/>"
                 + $"<Relationship Id='s' Type='{Relations}/styles' Target='styles.xml'/></Relationships>");
+            Add("xl/sharedStrings.xml", $"<sst xmlns='{Main}'><si><t>{shared}</t></si></sst>");
             Add("xl/styles.xml", $"<styleSheet xmlns='{Main}'><cellXfs><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>");
             foreach ((int i, (_, object[][] rows)) in sheets.Index())
             {
@@ -49,6 +58,7 @@ internal static class Tables
     private static string Cell(string place, object value) => FormattableString.Invariant(value switch
     {
         null => $"",
+        _ when value == SharedText => $"<c r='{place}' t='s'><v>0</v></c>",
         string and ['#', ..] => $"<c r='{place}' t='e'><v>{value}</v></c>",
         string => $"<c r='{place}' t='inlineStr'><is><t>{value}</t></is></c>",
         DateTime date => $"<c r='{place}' s='1'><v>{date.ToOADate()}</v></c>",

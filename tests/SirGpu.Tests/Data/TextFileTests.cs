@@ -23,15 +23,15 @@ public sealed class TextFileTests : IDisposable
     {
         Encoding encoding = Encoding.GetEncoding(name);
         File.WriteAllBytes(folder.PathOf("a"), [.. isMarked ? encoding.GetPreamble() : [], .. encoding.GetBytes("Fälle\r\n1\r2\n\r\n3\r")]);
-        Assert.Equal("Fälle\n1\n2\n\n3\n", TextFile.Read(folder.PathOf("a")));
+        Assert.Equal("Fälle\n1\n2\n\n3\n", TextFile.Read(folder.PathOf("a"), TextFile.MaxBytes));
     }
 
     [Fact]
     public void A_guessed_code_page_is_reported_and_a_named_one_is_used()
     {
         byte[] bytes = CodePagesEncodingProvider.Instance.GetEncoding(1251).GetBytes("день,случаи\n1,5\n2,7\n");
-        Assert.Contains("--encoding", Assert.Single(Table.Parse("t.csv", bytes.ToArray(), new() { Format = new() }).Warnings), StringComparison.Ordinal);
-        Table named = Table.Parse("t.csv", bytes, new() { Format = new() { Encoding = "windows-1251" } });
+        Assert.Contains("--encoding", Assert.Single(Tables.Parse("t.csv", bytes, new() { Format = new() }).Warnings), StringComparison.Ordinal);
+        Table named = Tables.Parse("t.csv", bytes, new() { Format = new() { Encoding = "windows-1251" } });
         Assert.Equal([5, 7], named.RequiredNumbers(named.Column("СЛУЧАИ")));
         Assert.Empty(named.Warnings);
     }
@@ -39,10 +39,10 @@ public sealed class TextFileTests : IDisposable
     [Fact]
     public void What_is_no_readable_text_file_is_refused_with_its_cause()
     {
-        Tables.AssertRefused(() => TextFile.Read(folder.PathOf("absent")), "There is no file");
-        Tables.AssertRefused(() => TextFile.Read(folder.Root), "is a folder");
-        Tables.AssertRefused(() => TextFile.Read(""), "cannot be read");
-        Tables.AssertRefused(() => TextFile.Read(folder.Write("packed", "\u001f\u008b\b\0\0\0")), "not a text file");
+        Tables.AssertRefused(() => TextFile.Read(folder.PathOf("absent"), TextFile.MaxBytes), "There is no file");
+        Tables.AssertRefused(() => TextFile.Read(folder.Root, TextFile.MaxBytes), "is a folder");
+        Tables.AssertRefused(() => TextFile.Read("", TextFile.MaxBytes), "cannot be read");
+        Tables.AssertRefused(() => TextFile.Read(folder.Write("packed", "\u001f\u008b\b\0\0\0"), TextFile.MaxBytes), "not a text file");
         Tables.AssertRefused(() => TextFile.Read(folder.Write("long", new string('x', (1 << 20) + 1)), 1 << 20), "limit of 1 MB");
         Tables.AssertRefused(() => Tables.Parse("a\n1", new() { Format = new() { Encoding = "klingon" } }), "not an encoding");
     }

@@ -39,6 +39,7 @@ public sealed class TableTests : IDisposable
     [InlineData("parameter y", "age,n\nchild,1", "is one number", "series")]
     [InlineData("series y", "time,value\n0,1\n2,1\n2,3", "y.csv:4", "Sort the rows")]
     [InlineData("series y", "tme,value\n0,1", "no column 'time'", "tme")]
+    [InlineData("series y", "date,value\n2020-03-01,1", "is a date", "number of days, in a column 'time'")]
     [InlineData("series y", "time,value\n01.03.2020,1", "is a date", "since t = 0")]
     [InlineData("parameter y[age]", "age;n\nchild;14.250\nadult;1.000", "thousands", "'decimal comma' after the file's name")]
     [InlineData("parameter y[age]", "age,n\nchild,inf\nadult,1", "y.csv:2", "is not a number. Correct it.")]
