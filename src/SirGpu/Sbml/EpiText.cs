@@ -60,14 +60,19 @@ internal sealed class EpiText(SbmlDocument document)
     public void Add(Section section, string statement, params string[] remarks)
     {
         string comment = OneLine(string.Join("; ", remarks.Where(remark => remark.Length > 0)), 3 * CommentWidth);
-        length += Math.Max(statement.Length, WidestAligned) + comment.Length;
-        if (length > LanguageLimits.TextLength)
+        int added = Math.Max(statement.Length, WidestAligned) + comment.Length;
+        RequireRoom(added);
+        length += added;
+        sections.TryAdd(section, []);
+        sections[section].Add((statement, comment));
+    }
+
+    public void RequireRoom(long characters)
+    {
+        if (length + characters > LanguageLimits.TextLength)
         {
             throw document.Error(document.Model, $"As a model file this has more than {LanguageLimits.TextLength} characters. Simplify it.");
         }
-
-        sections.TryAdd(section, []);
-        sections[section].Add((statement, comment));
     }
 
     public void AddToHeading(string paragraph)

@@ -40,8 +40,12 @@ internal sealed class EventWriter(Conversion conversion)
     private static bool StartsFalse(Formula condition) =>
         FixedTime(condition) is not null || (condition.Form == Form.And && condition.Operands.Any(StartsFalse));
 
-    private static string Written(IEnumerable<(string Target, Formula Value)> assignments) =>
-        string.Join(", ", assignments.Select(assignment => $"{assignment.Target} = {assignment.Value}"));
+    private string Written(List<(string Target, Formula Value)> assignments)
+    {
+        // Each formula is of a bounded size, but one line may hold many.
+        conversion.Text.RequireRoom(assignments.Sum(assignment => assignment.Value.Names().Sum(name => (long)name.Length)));
+        return string.Join(", ", assignments.Select(assignment => $"{assignment.Target} = {assignment.Value}"));
+    }
 
     private void Write(XElement owner, string id)
     {

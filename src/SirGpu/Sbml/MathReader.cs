@@ -134,11 +134,16 @@ internal sealed class MathReader
             throw Malformed(element, "an operator");
         }
 
-        Formula[] operands = [.. arguments.Select((argument, position) =>
-            Read((Kind(head), Kind(argument), position) is ("root", "degree", 0) or ("log", "logbase", 0) ? OnlyChild(argument) : argument, scope))];
-        if (operands.Sum(operand => operand.Size) > SbmlLimits.FormulaSize)
+        var operands = new Formula[arguments.Length];
+        long size = 0;
+        foreach ((int position, XElement argument) in arguments.Index())
         {
-            throw TooLarge(element);
+            operands[position] = Read((Kind(head), Kind(argument), position) is ("root", "degree", 0) or ("log", "logbase", 0) ? OnlyChild(argument) : argument, scope);
+            size += operands[position].Size;
+            if (size > SbmlLimits.FormulaSize)
+            {
+                throw TooLarge(element);
+            }
         }
 
         return Kind(head) == "ci"

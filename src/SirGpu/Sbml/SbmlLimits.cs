@@ -4,7 +4,10 @@ namespace SirGpu.Sbml;
 internal static class SbmlLimits
 {
     public const int TextLength = 16_000_000;
-    public const int Elements = 1_000_000;
+
+    /// <summary>The tree takes up to about 250 bytes for each.</summary>
+    public const int Elements = 500_000;
+
     public const int Nesting = 200;
     public const int IdLength = 90;
 

@@ -91,6 +91,19 @@ public class RefusalTests
     }
 
     [Fact]
+    public void An_event_too_long_for_a_model_file_is_refused_before_it_is_written_out()
+    {
+        string name = new('A', SbmlLimits.IdLength);
+        string formula = Enumerable.Range(0, 5).Aggregate(name, (inner, _) => $"(F {inner})");
+        string document = Document(
+            List("FunctionDefinitions", Function("F", "x", "(max x x x x x x x x)")) + Cell + Species($"{name}=1")
+            + Parameters(string.Join(' ', Enumerable.Range(0, 20).Select(i => $"p{i}=1")))
+            + List("Events", Event("(gt TIME 1)", string.Join(';', Enumerable.Range(0, 20).Select(i => $"p{i}={formula}")))));
+
+        Allocation.AssertRefusedWithin(200, "4000000 characters", () => SbmlImport.ToEpi("sample.xml", document));
+    }
+
+    [Fact]
     public void Files_past_the_limits_are_refused()
     {
         Assert.Contains("nesting", Refusal(Document($"<notes>{string.Concat(Enumerable.Repeat("<p>", 100_000))}</notes>")));
