@@ -91,12 +91,17 @@ internal sealed class CodeBuilder
         ? Intern(new Node(Op.TableLoad, kind, false, [], offset + index.Immediate))
         : Append(new Node(Op.TableLoad, kind, index.Varying, [index], offset));
 
-    public Node LoadFrame(Kind kind, Node index, long offset) => Append(index.IsConstant
-        ? new Node(Op.FrameLoad, kind, true, [], offset + index.Immediate)
-        : new Node(Op.FrameLoad, kind, true, [index], offset));
+    public Node LoadFrame(Kind kind, Node index, long offset)
+    {
+        (Node? computed, long known) = Split(index);
+        return Append(new Node(Op.FrameLoad, kind, true, computed is null ? [] : [computed], offset + known));
+    }
 
-    public void StoreFrame(Node index, long offset, Node value) =>
-        Append(index.IsConstant ? new Store(null, offset + index.Immediate, value) : new Store(index, offset, value));
+    public void StoreFrame(Node index, long offset, Node value)
+    {
+        (Node? computed, long known) = Split(index);
+        Append(new Store(computed, offset + known, value));
+    }
 
     public Node Read(Variable variable) => contents.TryGetValue(variable, out Node? value)
         ? value
@@ -141,6 +146,14 @@ internal sealed class CodeBuilder
         scope.Block.Add(statement);
         return statement;
     }
+
+    /// <summary>An index as what is computed and a constant, which costs nothing in an address.</summary>
+    private static (Node? Computed, long Known) Split(Node index) => index switch
+    {
+        { IsConstant: true } => (null, index.Immediate),
+        { Op: Op.Add, Operands: [Node computed, { IsConstant: true } known] } => (computed, known.Immediate),
+        _ => (index, 0),
+    };
 
     private void Forget()
     {

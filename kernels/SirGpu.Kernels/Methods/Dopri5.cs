@@ -61,7 +61,7 @@ internal sealed class Dopri5(Run run, Equations equations, Tolerances tolerances
         return !IsBehind().Any;
     }
 
-    public LaneArray StateAt(Real target)
+    public LaneArray StateAt(Whole stop, Real target)
     {
         Mask arrived = time.Value <= run.JustAfter(target);
         Real fraction = dense.FractionAt(target);

@@ -98,7 +98,7 @@ internal sealed class FixedStepper(Run run, IStepRule rule, StepGrid grid, LaneA
         return arrived;
     }
 
-    public LaneArray StateAt(Real time)
+    public LaneArray StateAt(Whole stop, Real time)
     {
         fastest[0] = Real.Max(pace.Evaluate(run.State, time)[0], fastest[0]);
         return run.State;

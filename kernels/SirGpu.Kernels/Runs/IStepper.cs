@@ -12,5 +12,5 @@ internal interface IStepper
     Mask Advance(Whole stop, Real time, Var<Whole> fuel);
 
     /// <summary>The state at the stop just reached.</summary>
-    LaneArray StateAt(Real time);
+    LaneArray StateAt(Whole stop, Real time);
 }

@@ -85,7 +85,8 @@ internal sealed class Reactions
     public void Apply(LaneArray state, Whole reaction, Real times) =>
         ForEffects(reaction, (index, amount) => state[index] = Real.Fma(amount, times, state[index]));
 
-    public void ApplyOnce(LaneArray state, Whole reaction, Mask mask) => Apply(state, reaction, mask.Select(1, 0));
+    public void ApplyOnce(LaneArray state, Whole reaction, Mask mask) =>
+        ForEffects(reaction, (index, amount) => state.SetWhere(mask, index, state[index] + amount));
 
     public void ForEffects(Whole reaction, Action<Whole, Real> visit) =>
         layout.For(effects.First(reaction), effects.End(reaction), i => visit(effects.Entries[i], amounts[i].ToReal()));

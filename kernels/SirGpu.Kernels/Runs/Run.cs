@@ -31,6 +31,9 @@ internal sealed class Run
     /// <summary>Recomputes the terms that the compiler took out of the loops, after a parameter or the step size changed.</summary>
     public required Action RefreshInvariants { get; init; }
 
+    /// <summary>The time of the lane's next known change, or infinity.</summary>
+    public Real NextChange => Changes?.Next ?? double.PositiveInfinity;
+
     /// <summary>Whether a value may stand in a compartment. A count may be off a whole number by rounding only.</summary>
     public static Mask IsValidAmount(Real value, bool isCount) => isCount
         ? (Real.Abs(value - Nearest(value)) <= Real.Fma(Real.Abs(value), 1e-14, 1e-9)) & (value > -0.5) & (value < LargestCount)

@@ -52,7 +52,7 @@ internal sealed class RunLoop(Run run, IStepper stepper, IReadOnlyList<Stop> sto
     private void Record(Whole stop)
     {
         Real time = times[stop];
-        LaneArray raw = stepper.StateAt(time);
+        LaneArray raw = stepper.StateAt(stop, time);
         Flow.Rarely("BadState", !run.Layout.All(raw.Length, i => run.IsBounded(raw[i]) & (raw[i] >= lowestAmount)), () =>
         {
             run.Layout.For(raw.Length, i => run.Faults.Raise(!run.IsBounded(raw[i]), Fault.Diverged, time, i, raw[i]));

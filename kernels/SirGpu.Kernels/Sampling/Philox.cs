@@ -2,22 +2,31 @@ using SirGpu.Kernels.Lanes;
 
 namespace SirGpu.Kernels.Sampling;
 
-/// <summary>Philox4x32-10 (Salmon, Moraes, Dror and Shaw 2011). Each word is the low half of a whole; the high half is noise.</summary>
+/// <summary>A block of the generator. Each word is the low half of a whole; the high half is noise.</summary>
+internal readonly record struct Words(Whole A, Whole B, Whole C, Whole D);
+
+/// <summary>Philox4x32-10 (Salmon, Moraes, Dror and Shaw 2011).</summary>
 internal sealed class Philox(ulong key)
 {
     private const int Rounds = 10;
 
     private readonly WholeTable roundKeys = new(RoundKeys(key));
 
-    public (Whole, Whole, Whole, Whole) Encrypt(Whole a, Whole b, Whole c, Whole d)
+    /// <summary>Several counters go through each round side by side, since each alone is one chain of waits.</summary>
+    public Words[] Encrypt(params Words[] counters)
     {
         for (int round = 0; round < Rounds; round++)
         {
-            Whole first = Whole.MultiplyLow(a, 0xD2511F53), second = Whole.MultiplyLow(c, 0xCD9E8D57);
-            (a, b, c, d) = (b ^ roundKeys[2 * round] ^ (second >>> 32), second, d ^ roundKeys[(2 * round) + 1] ^ (first >>> 32), first);
+            counters = Array.ConvertAll(counters, words => Mix(words, roundKeys[2 * round], roundKeys[(2 * round) + 1]));
         }
 
-        return (a, b, c, d);
+        return counters;
+    }
+
+    private static Words Mix(Words words, Whole lowKey, Whole highKey)
+    {
+        Whole first = Whole.MultiplyLow(words.A, 0xD2511F53), second = Whole.MultiplyLow(words.C, 0xCD9E8D57);
+        return new Words(words.B ^ lowKey ^ (second >>> 32), second, words.D ^ highKey ^ (first >>> 32), first);
     }
 
     private static long[] RoundKeys(ulong key)

@@ -4,7 +4,11 @@ using SirGpu.Kernels.Numerics;
 namespace SirGpu.Kernels.Sampling;
 
 /// <summary>Where in a run random numbers are used: the step (32 bits), the turn within it (24) and what they are for (32).</summary>
-internal readonly record struct Address(Whole Step, Whole Turn, Whole Slot);
+internal readonly record struct Address(Whole Step, Whole Turn, Whole Slot)
+{
+    /// <summary>A run may have more events than the step alone can number.</summary>
+    public static Address OfEvent(Whole number, int purpose) => new(number, purpose, number >>> 32);
+}
 
 /// <summary>Random numbers as a pure function of the seed, the run (40 bits) and an address.</summary>
 internal sealed class RandomSource(ulong seed, Func<Whole> run)
@@ -18,19 +22,19 @@ internal sealed class RandomSource(ulong seed, Func<Whole> run)
     public static Real Uniform(Whole high, Whole low)
     {
         Real one = 1;
-        Whole fraction = ((high << 20) & 0x000F_FFFF_FFF0_0000) | (low & 0xF_FFFF);
-        return (fraction | one.Bits).AsReal() - (1 - (FloatFormat.Epsilon / 2));
+        Whole fraction = ((high << 20) & 0x000F_FFFF_FFF0_0000) | ((low & 0xF_FFFF) | one.Bits);
+        return fraction.AsReal() - (1 - (FloatFormat.Epsilon / 2));
     }
 
-    public (Whole, Whole, Whole, Whole) Words(Address address)
+    public Words[] Blocks(params Address[] addresses)
     {
         Whole number = run();
-        return philox.Encrypt(address.Step, address.Slot, number, (number >>> 32) | (address.Turn << 8));
+        return philox.Encrypt(Array.ConvertAll(addresses, address => new Words(address.Step, address.Slot, number, (number >>> 32) | (address.Turn << 8))));
     }
 
     public (Real First, Real Second) Uniforms(Address address)
     {
-        (Whole a, Whole b, Whole c, Whole d) = Words(address);
+        (Whole a, Whole b, Whole c, Whole d) = Blocks(address)[0];
         return (Uniform(a, b), Uniform(c, d));
     }
 

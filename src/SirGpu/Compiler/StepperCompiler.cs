@@ -26,7 +26,7 @@ internal sealed class StepperCompiler(Workbench bench, Run run, TransitionTerms 
     {
         if (spec.Method == Method.Gillespie)
         {
-            return CompileGillespie();
+            return CompileGillespie(grid.Stops);
         }
 
         if (spec.Method == Method.Dopri5)
@@ -63,21 +63,23 @@ internal sealed class StepperCompiler(Workbench bench, Run run, TransitionTerms 
 
     private bool IsContacts(Term term) => term.Operator == Operator.Cell && bench.Graph.CellOf(term).Array == bench.Terms.Contacts;
 
-    private Gillespie CompileGillespie()
+    private IStepper CompileGillespie(IReadOnlyList<Stop> stops)
     {
         Term[] rates = transitions.EventRates();
-        RateBound? bound = null;
-        if (UsesTime(rates))
+        IFormula rateFormula = bench.Formulas.Fast("Rates", rates);
+        if (!UsesTime(rates))
         {
-            LaneArray end = bench.Layout.Scratch(1);
-            var bounds = new TimeBounds(bench.Graph.NewCell(end, 0, Tier.Dynamic));
-
-            // The margin covers the rounding of the rates and of the functions in them.
-            Term ceiling = Term.Sum(rates.Select(rate => Max(0, bounds.Of(rate).High))) * (1 + 1e-12);
-            bound = new RateBound(bench.Formulas.Fast("RateBound", [ceiling]), end);
+            // After a change a row would also need the parameters of its time, and a large state takes too long to copy.
+            bool canRunAhead = run.Changes is null && bench.Layout.Unrolled;
+            return new Gillespie(run, random, rateFormula, canRunAhead ? new Lookahead(run, stops) : null);
         }
 
-        return new Gillespie(run, random, bench.Formulas.Fast("Rates", rates), bound);
+        LaneArray end = bench.Layout.Scratch(1);
+        var bounds = new TimeBounds(bench.Graph.NewCell(end, 0, Tier.Dynamic));
+
+        // The margin covers the rounding of the rates and of the functions in them.
+        Term ceiling = Term.Sum(rates.Select(rate => Max(0, bounds.Of(rate).High))) * (1 + 1e-12);
+        return new Thinning(run, random, rateFormula, new RateBound(bench.Formulas.Fast("RateBound", [ceiling]), end));
     }
 
     private FlowTerms Flows() => new(spec.Model, transitions, trace: Real.IsSingle ? 1e-15 : 1e-100);

@@ -18,7 +18,7 @@ public class SamplingTests
         Real Word(Real which)
         {
             Whole counter = (which >= 0).Select(fill, 1).ToWhole();
-            (Whole a, Whole b, Whole c, Whole d) = new Philox(((ulong)fill << 32) | fill).Encrypt(counter, counter, counter, counter);
+            (Whole a, Whole b, Whole c, Whole d) = new Philox(((ulong)fill << 32) | fill).Encrypt(new Words(counter, counter, counter, counter))[0];
             return (which.Is(0).Choose(a, which.Is(1).Choose(b, which.Is(2).Choose(c, d))) & uint.MaxValue).ToReal();
         }
 

@@ -41,7 +41,7 @@ internal static class KnownAnswers
 
         if (!isSingle)
         {
-            (Whole a, Whole b, Whole c, Whole d) = new Philox(ulong.MaxValue).Encrypt(uint.MaxValue, uint.MaxValue, uint.MaxValue, uint.MaxValue);
+            (Whole a, Whole b, Whole c, Whole d) = new Philox(ulong.MaxValue).Encrypt(new Words(uint.MaxValue, uint.MaxValue, uint.MaxValue, uint.MaxValue))[0];
             Array.ForEach([a, b, c, d], word => new FrameArray(1)[0] = (word & uint.MaxValue).ToReal());
         }
 

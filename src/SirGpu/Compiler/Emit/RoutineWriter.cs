@@ -16,7 +16,7 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
     private readonly MemoryAccess memory = new(compiler, il, vectors);
     private readonly Dictionary<object, LocalBuilder[]> locals = [];
 
-    /// <summary>Shared variables that are read from locals. Each write goes to memory too, and a call may alter them there.</summary>
+    /// <summary>Shared variables that are kept in locals. They go back to memory for each call and at the end.</summary>
     private readonly HashSet<Variable> mirrored = [];
 
     /// <summary>With repeats, the body runs for one part of the caller's lanes after another.</summary>
@@ -27,6 +27,7 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
             mirrored.UnionWith(placement.WorthMirroring(body));
             Reload();
             Write(body);
+            WriteBack();
             il.Emit(OpCodes.Ret);
             return;
         }
@@ -119,6 +120,7 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
                 break;
             case Call call:
                 Lend(call.Target);
+                WriteBack();
                 il.Emit(OpCodes.Ldarg_0);
                 il.Emit(OpCodes.Ldarg_1);
                 il.Emit(OpCodes.Ldarg_2);
@@ -137,6 +139,19 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
                 memory.SharedAddress(placement.SlotOf(variable)!.Value, varying: true, copy);
                 memory.Load(variable.Kind, varying: true);
                 il.Emit(OpCodes.Stloc, LocalsOf(variable, variable.Kind, varying: true)[copy]);
+            }
+        }
+    }
+
+    private void WriteBack()
+    {
+        foreach (Variable variable in mirrored)
+        {
+            for (int copy = 0; copy < bundle.Copies; copy++)
+            {
+                memory.SharedAddress(placement.SlotOf(variable)!.Value, varying: true, copy);
+                il.Emit(OpCodes.Ldloc, locals[variable][copy]);
+                memory.Store(variable.Kind, varying: true);
             }
         }
     }
@@ -193,16 +208,10 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
     private void Assign(Write write, int copy)
     {
         Variable target = write.Target;
-        if (placement.SlotOf(target) is { } slot)
+        if (!mirrored.Contains(target) && placement.SlotOf(target) is { } slot)
         {
             memory.SharedAddress(slot, target.Varying, copy);
             Push(write.Value, copy, target.Varying);
-            if (mirrored.Contains(target))
-            {
-                il.Emit(OpCodes.Stloc, locals[target][copy]);
-                il.Emit(OpCodes.Ldloc, locals[target][copy]);
-            }
-
             memory.Store(target.Kind, target.Varying);
         }
         else

@@ -86,6 +86,9 @@ internal sealed class VectorInstructions
         Type type = TypeOf(kind);
         switch (node.Op)
         {
+            case Op.Select when x86Reals == typeof(Avx512F) && node.Operands[0] is { Varying: true, Op: Op.Less or Op.LessOrEqual or Op.Equal }:
+                Blend(il, kind, push);
+                return;
             case Op.Select:
                 push(0);
                 Reinterpret(il, scalar.WholeType, Element(kind));
@@ -147,6 +150,19 @@ internal sealed class VectorInstructions
         Op.ToReal => $"ConvertTo{scalar.RealType.Name}",
         _ => op.ToString(),
     };
+
+    /// <summary>Only in this form does the JIT keep a comparison that is used twice in a mask register.</summary>
+    private void Blend(ILGenerator il, Kind kind, Action<int> push)
+    {
+        foreach (int operand in (int[])[2, 1, 0])
+        {
+            push(operand);
+            Reinterpret(il, operand == 0 ? scalar.WholeType : Element(kind), scalar.RealType);
+        }
+
+        il.Emit(OpCodes.Call, MethodFinder.Find(typeof(Avx512F), nameof(Avx512F.BlendVariable), [], Reals, Reals, Reals));
+        Reinterpret(il, scalar.RealType, Element(kind));
+    }
 
     private void Extreme(ILGenerator il, Op op, Action<int> push)
     {
