@@ -19,6 +19,9 @@ internal sealed class AgentCalendar(int sources)
     private readonly Var<Whole> pages = new(persistent: true), issued = new(persistent: true), vacant = new(persistent: true);
     private readonly Var<Real> pagesPerUnit = new(persistent: true);
 
+    /// <summary>For each source, a reading before which nobody is due.</summary>
+    private readonly FrameArray quietUntil = new(sources);
+
     /// <summary>How many agents the rings were sized for.</summary>
     public Real Intended => pagesPerUnit.Value * (RingSpan * sources);
 
@@ -43,6 +46,7 @@ internal sealed class AgentCalendar(int sources)
         Flow.While(() => pages.Value.ToReal() * sources < count, () => pages.Value <<= 1);
         pagesPerUnit.Value = pages.Value.ToReal() / RingSpan;
         (issued.Value, vacant.Value) = (count.ToWhole(), Nobody);
+        Flow.For(0, sources, source => quietUntil[source] = 0);
         var page = Var.Of<Whole>(0);
         Flow.While(() => page.Value < pages.Value * sources, () =>
         {
@@ -51,10 +55,13 @@ internal sealed class AgentCalendar(int sources)
         });
     }
 
+    public Mask MayHaveDue(Whole source, Real reading) => quietUntil[source] < reading;
+
     public void File(Whole agent, Whole source, Real reading)
     {
         Whole head = PageSlot(source, PageOf(reading));
         SetDue(agent, reading);
+        NoteDue(source, reading);
         Frame.Store(LinkOf(agent), Frame.Load<Whole>(head));
         Frame.Store(head, agent);
     }
@@ -65,6 +72,7 @@ internal sealed class AgentCalendar(int sources)
         var page = Var.Of(PageOf(from));
         Whole farthest = page.Value + pages.Value - 1, reached = PageOf(to);
         Whole last = (reached < farthest).Choose(reached, farthest);
+        quietUntil[source] = (reached + 1).ToReal() / pagesPerUnit.Value;
         Flow.While(() => page.Value <= last, () =>
         {
             var link = Var.Of(PageSlot(source, page.Value));
@@ -74,6 +82,7 @@ internal sealed class AgentCalendar(int sources)
                 Whole current = agent.Value, following = Frame.Load<Whole>(LinkOf(current)), previous = link.Value;
                 Real reading = Due(current);
                 (agent.Value, link.Value) = (following, LinkOf(current));
+                Flow.If(reading >= to, () => NoteDue(source, reading));
                 Flow.If(reading < to, () =>
                 {
                     Frame.Store(previous, following);
@@ -110,6 +119,8 @@ internal sealed class AgentCalendar(int sources)
     private static Whole SlotOf(Whole agent) => Whole.Argument(LaunchArgument.Tail) + (agent * Fields);
 
     private static Whole LinkOf(Whole agent) => SlotOf(agent) + 1;
+
+    private void NoteDue(Whole source, Real reading) => quietUntil[source] = Real.Min(reading, quietUntil[source]);
 
     private Whole PageOf(Real reading) => (reading * pagesPerUnit.Value).ToWhole();
 

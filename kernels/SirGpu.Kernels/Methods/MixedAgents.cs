@@ -27,6 +27,9 @@ internal sealed class MixedAgents(Run run, RandomSource random, IFormula hazardF
     private readonly FrameArray totals = new(run.Reactions.Sources.Count);
     private readonly FrameArray hazards = new(run.Reactions.Count), moves = new(run.Reactions.Count);
 
+    /// <summary>The agents in each source, or 0 if none of them can be due in this step.</summary>
+    private readonly FrameArray stirring = new(run.Reactions.Sources.Count);
+
     private readonly Var<Mask> renewing = new();
     private readonly Var<Whole> renewalStep = new(varying: false), renewalTurn = new();
     private readonly Var<Real> renewalTime = new();
@@ -51,7 +54,8 @@ internal sealed class MixedAgents(Run run, RandomSource random, IFormula hazardF
         });
 
         Mask active = step.Active & run.Faults.Healthy;
-        Flow.Apart("MoveAgents", Breadth.OneLane, () => Flow.If(active, () => MoveAgents(step)));
+        run.Layout.For(Sources, source => stirring[source] = (active & calendar.MayHaveDue(source, clocks[source])).Select(run.State[reactions.Sources[source]], 0));
+        Flow.If(!run.Layout.All(Sources, source => stirring[source].Is(0)), () => Flow.Apart("MoveAgents", Breadth.OneLane, () => MoveAgents(step)));
         run.Layout.For(reactions.Count, j => reactions.Apply(run.State, j, moves[j]));
         if (reactions.Inflows.Count > 0)
         {
@@ -64,7 +68,7 @@ internal sealed class MixedAgents(Run run, RandomSource random, IFormula hazardF
     private void MoveAgents(Step step)
     {
         var mostHops = Var.Of<Whole>(0);
-        Flow.For(0, Sources, source => Flow.If(clocks[source] > earlier[source], () =>
+        run.Layout.For(Sources, source => Flow.If(stirring[source] > 0, () =>
             calendar.TakeDue(source, earlier[source], clocks[source], (agent, reading) =>
             {
                 Whole hops = Travel(step, agent, source, step.Size - ((reading - earlier[source]) / totals[source]));
@@ -76,18 +80,30 @@ internal sealed class MixedAgents(Run run, RandomSource random, IFormula hazardF
     /// <summary>Moves an agent on from a source until the step's remaining time is used up, and gives the number of moves.</summary>
     private Whole Travel(Step step, Whole agent, Whole origin, Real timeLeft)
     {
-        var source = Var.Of(origin);
-        var remaining = Var.Of(timeLeft);
-        var hops = Var.Of<Whole>(0);
-        Flow.While(() => source.Value >= 0, () =>
-        {
-            Whole from = source.Value, first = reactions.Exits.First(from), last = reactions.Exits.End(from) - 1;
-            var exit = Var.Of(first);
+        var traveller = new Traveller(agent, Var.Of(origin), Var.Of(timeLeft), Var.Of<Whole>(0));
 
+        // Most journeys end with their first move, whose source a small model knows while its kernel is built.
+        if (origin.Known is not null)
+        {
+            Move(step, traveller);
+        }
+
+        Flow.If(traveller.Source.Value >= 0, () => Flow.While(() => traveller.Source.Value >= 0, () => Move(step, traveller)));
+        return traveller.Hops.Value;
+    }
+
+    private void Move(Step step, Traveller traveller)
+    {
+        (Whole agent, Var<Whole> source, Var<Real> remaining, Var<Whole> hops) = traveller;
+        Whole from = source.Value, first = reactions.Exits.First(from), last = reactions.Exits.End(from) - 1;
+        var exit = Var.Of(first);
+        var threshold = Var.Of<Real>(0);
+        Flow.If(!reactions.IsLastMove(from), () =>
+        {
             // The spare threshold was drawn on vectors, and spares most agents a draw of their own here.
-            var threshold = Var.Of(AgentCalendar.Spare(agent));
+            threshold.Value = AgentCalendar.Spare(agent);
             AgentCalendar.SetSpare(agent, -1);
-            Flow.If((first < last) | ((threshold.Value < 0) & (reactions.TargetSource[reactions.Exits.Entries[first]] >= 0)), () =>
+            Flow.If((first < last) | (threshold.Value < 0), () =>
             {
                 (Real choice, Real wait) = random.Uniforms(new Address(step.Number, step.Turn.Value + hops.Value, agent));
                 threshold.Value = RandomSource.Threshold(wait);
@@ -99,25 +115,24 @@ internal sealed class MixedAgents(Run run, RandomSource random, IFormula hazardF
                     sum.Value += hazards[reactions.Exits.Entries[exit.Value]];
                 });
             });
+        });
 
-            Whole reaction = reactions.Exits.Entries[exit.Value], to = reactions.TargetSource[reaction];
-            moves[reaction] += 1;
-            hops.Value += 1;
-            source.Value = -1;
-            Flow.If(to < 0, () => calendar.Release(agent));
-            Flow.If(to >= 0, () =>
+        Whole reaction = reactions.Exits.Entries[first.Is(last).Choose(first, exit.Value)], to = reactions.TargetSource[reaction];
+        moves[reaction] += 1;
+        hops.Value += 1;
+        source.Value = -1;
+        Flow.If(to < 0, () => calendar.Release(agent));
+        Flow.If(to >= 0, () =>
+        {
+            Real unspent = threshold.Value - (totals[to] * remaining.Value);
+            Flow.If(unspent >= 0, () => calendar.File(agent, to, clocks[to] + unspent));
+            Flow.If(unspent < 0, () =>
             {
-                Real unspent = threshold.Value - (totals[to] * remaining.Value);
-                Flow.If(unspent >= 0, () => calendar.File(agent, to, clocks[to] + unspent));
-                Flow.If(unspent < 0, () =>
-                {
-                    remaining.Value = -unspent / totals[to];
-                    run.Faults.Raise(hops.Value > (long)CountSteps.MostMoves, Fault.TooManyMoves, step.Start, 0, totals[to] * step.Size);
-                    source.SetWhere(run.Faults.Healthy, to);
-                });
+                remaining.Value = -unspent / totals[to];
+                run.Faults.Raise(hops.Value > (long)CountSteps.MostMoves, Fault.TooManyMoves, step.Start, 0, totals[to] * step.Size);
+                source.SetWhere(run.Faults.Healthy, to);
             });
         });
-        return hops.Value;
     }
 
     private void AdmitArrivals(LaneArray frozen, Step step)
@@ -190,4 +205,7 @@ internal sealed class MixedAgents(Run run, RandomSource random, IFormula hazardF
             });
         }));
     }
+
+    /// <summary>An agent within a step: the source that it is about to leave, or -1, the time that is left, and its moves so far.</summary>
+    private sealed record Traveller(Whole Agent, Var<Whole> Source, Var<Real> Remaining, Var<Whole> Hops);
 }
