@@ -16,6 +16,9 @@ internal readonly struct Real(Node node) : ILane<Real>
 
     public Whole Bits => new(CodeBuilder.Current.Compute(Op.ToBits, Kind.Whole, [Node]));
 
+    /// <summary>Whether it is not 0. A flag made from a mask gives that mask back.</summary>
+    public Mask IsTrue => Node is { Op: Op.Select, Operands: [Node mask, Node one, Node zero] } && Folding.Is(one, 1) && Folding.Is(zero, 0) ? new Mask(mask) : !Is(0);
+
     public static Real From(Node node) => new(node);
 
     public static implicit operator Real(double value) => new(CodeBuilder.Current.Intern(CodeBuilder.Current.Folding.Real(value)));

@@ -9,7 +9,7 @@ namespace SirGpu.Kernels.Methods;
 /// <param name="tableau">The method.</param>
 /// <param name="stages">
 /// Each takes the result of the one before, the first takes the state, and the last gives the new state.
-/// The first one's result ends with the transitions' rates.
+/// The first one's result ends with a flag: whether no rate is negative or NaN.
 /// </param>
 /// <param name="lowestAmount">How far below zero rounding may take a compartment.</param>
 internal sealed class RungeKutta(Run run, Equations equations, Tableau tableau, IReadOnlyList<IFormula> stages, Real lowestAmount) : IStepRule
@@ -17,7 +17,7 @@ internal sealed class RungeKutta(Run run, Equations equations, Tableau tableau, 
     public void Take(Step step)
     {
         LaneArray state = run.State, result = stages[0].Evaluate(state, step.Start);
-        Mask suspect = (step.Active & !equations.HasSoundRates(result)).Any;
+        Mask suspect = (step.Active & !result[stages[0].Count - 1].IsTrue).Any;
         for (int stage = 1; stage < stages.Count; stage++)
         {
             result = stages[stage].Evaluate(result, Real.Fma(step.Size, tableau.Nodes[stage], step.Start));

@@ -8,7 +8,8 @@ namespace SirGpu.Compiler;
 /// <summary>
 /// The stages of a Runge-Kutta method in which each uses only the slope before it. A rate is an invariant coefficient
 /// times a body. Only the bodies are summed over the stages; coefficients, weights and the step are multiplied once,
-/// outside the loop. A stage gives the next state and then those sums, and the next reads both as its state.
+/// outside the loop. A stage gives those entries of the next state that a rate reads, and then the sums, and the next
+/// reads both as its state.
 /// </summary>
 internal static class StageTerms
 {
@@ -20,22 +21,28 @@ internal static class StageTerms
     public static IEnumerable<Term[]> Of(Tableau tableau, TransitionTerms transitions, Term[] rates, Term[] start, Term size)
     {
         (Term Coefficient, Term Body)[] parts = [.. rates.Select(transitions.Algebra.Split)];
-        Term[] bodies = [.. parts.Select(part => part.Body)];
+        Term[] first = [.. parts.Select(part => part.Body)];
+        int[] read = [.. Term.Walk(first).Where(term => term.Operator == Operator.Compartment).Select(term => term.Index).Distinct().Order()];
+        var packing = new TermRewriter(before: term => term.Operator == Operator.Compartment ? State(Array.BinarySearch(read, term.Index)) : null);
+        Term[] later = [.. first.Select(packing.Rewrite)];
 
         // The bodies that take longest to compute are added last.
-        IEnumerable<Term> Advanced(double fraction, Term[] by) => start.Select((from, i) => Dot(
+        Term Advanced(int entry, double fraction, Term[] by) => Dot(
         [
-            (Term.One, from),
-            .. transitions.Effects[i].OrderBy(effect => bodies[effect.Transition].Depth)
+            (Term.One, start[entry]),
+            .. transitions.Effects[entry].OrderBy(effect => first[effect.Transition].Depth)
                 .Select(effect => (size * (fraction * effect.Amount) * parts[effect.Transition].Coefficient, by[effect.Transition])),
-        ]));
+        ]);
 
         for (int stage = 0; stage < tableau.Weights.Length; stage++)
         {
             Term weight = tableau.Weights[stage] / tableau.Weights[0];
-            Term[] sums = stage == 0 ? bodies : [.. bodies.Select((body, j) => Dot([(Term.One, State(start.Length + j)), (weight, body)]))];
-            Term[] results = stage == tableau.Weights.Length - 1 ? [.. Advanced(tableau.Weights[0], sums)] : [.. Advanced(tableau.Matrix[stage + 1][^1], bodies), .. sums];
-            yield return stage == 0 ? [.. results, .. rates] : results;
+            Term[] bodies = stage == 0 ? first : later;
+            Term[] sums = stage == 0 ? bodies : [.. bodies.Select((body, j) => Dot([(Term.One, State(read.Length + j)), (weight, body)]))];
+            Term[] results = stage == tableau.Weights.Length - 1
+                ? [.. start.Select((_, entry) => Advanced(entry, tableau.Weights[0], sums))]
+                : [.. read.Select(entry => Advanced(entry, tableau.Matrix[stage + 1][^1], bodies)), .. sums];
+            yield return stage == 0 ? [.. results, All([.. rates.Select(rate => AtMost(0, rate))])] : results;
         }
     }
 }

@@ -109,7 +109,7 @@ internal sealed class StepperCompiler(Workbench bench, Run run, TransitionTerms 
     {
         FlowTerms flows = Flows();
         Term[] start = [.. Enumerable.Range(0, run.State.Length).Select(i => bench.Graph.NewCell(run.State, i, Tier.Dynamic))];
-        IFormula[] stages = [.. StageTerms.Of(tableau, transitions, flows.Rates, start, size).Select(stage => bench.Formulas.Fast("Stage", stage))];
+        IFormula[] stages = bench.Formulas.Chain("Stage", [.. StageTerms.Of(tableau, transitions, flows.Rates, start, size)]);
         return new RungeKutta(run, CompileEquations(flows, []), tableau, stages, LowestAmount);
     }
 

@@ -16,6 +16,9 @@ internal sealed class Placement
 
     private const int LongestLatencyBoundLoop = 120;
 
+    /// <summary>A slot that is used more often is worth a register, as the coefficient of many rates is.</summary>
+    private const int MostLoadsOfSlot = 5;
+
     private readonly Dictionary<object, int> slots = [];
     private readonly Dictionary<Node, Usage> usages = [];
     private readonly Dictionary<Routine, List<Node>> borrowed = [];
@@ -131,7 +134,7 @@ internal sealed class Placement
                 // A value with no use here is its loop's condition.
                 int lastUse = usage.LastUse < 0 ? block.Count : usage.LastUse;
                 bool fits = node.Op is Op.Read or Op.FrameLoad
-                    ? CanBeReadAgain(node, block, i, lastUse)
+                    ? (node.Op == Op.Read || usage.Uses <= MostLoadsOfSlot) && CanBeReadAgain(node, block, i, lastUse)
                     : usage.Uses == 1 && lastUse == root && (usage.UserDepth < DeepestTree || node.Kind == Kind.Mask);
                 (place, depth) = fits ? (lastUse, usage.Depth = usage.UserDepth + 1) : (i, 0);
             }

@@ -36,6 +36,13 @@ internal sealed class FormulaCompiler
     /// <summary>A formula that relies on the invariants being up to date.</summary>
     public IFormula Fast(string name, IEnumerable<Term> terms) => new Formula(this, name, [.. terms], hoists: true);
 
+    /// <summary>Such formulas that each read the result of the one before. A large model's take turns in two arrays, to stay in the cache.</summary>
+    public IFormula[] Chain(string name, IReadOnlyList<Term[]> links)
+    {
+        FrameArray[]? shared = layout.Unrolled ? null : [.. links.Take(2).Select(_ => new FrameArray(links.Max(terms => terms.Length)))];
+        return [.. links.Select((terms, i) => new Formula(this, name, terms, hoists: true, shared?[i % 2]))];
+    }
+
     /// <summary>A formula that computes all it needs.</summary>
     public IFormula Whole(string name, IEnumerable<Term> terms) => new Formula(this, name, [.. terms], hoists: false);
 
@@ -120,7 +127,7 @@ internal sealed class FormulaCompiler
         return entry[0];
     }
 
-    private sealed class Formula(FormulaCompiler compiler, string name, Term[] terms, bool hoists) : IFormula
+    private sealed class Formula(FormulaCompiler compiler, string name, Term[] terms, bool hoists, LaneArray? home = null) : IFormula
     {
         private readonly Dictionary<LaneArray, (LaneArray Results, Action<Real> Compute)> instances = [];
         private Term[]? prepared;
@@ -134,7 +141,7 @@ internal sealed class FormulaCompiler
             // Fresh registers cost nothing, and those that nobody reads vanish.
             if (compiler.layout.Unrolled || !instances.TryGetValue(state, out (LaneArray Results, Action<Real> Compute) instance))
             {
-                LaneArray results = compiler.layout.Scratch(Count);
+                LaneArray results = home ?? compiler.layout.Scratch(Count);
                 Cell[] targets = [.. Enumerable.Range(0, Count).Select(i => new Cell(results, i, Tier.Dynamic))];
                 instances[state] = instance = (results, compiler.Code(name, prepared, targets, state));
             }

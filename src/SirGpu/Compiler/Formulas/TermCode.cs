@@ -23,10 +23,10 @@ internal sealed class TermCode(Func<Term, Real?> lookUp)
         Operator.Less => Flag(x[0] < x[1]),
         Operator.LessOrEqual => Flag(x[0] <= x[1]),
         Operator.Equal => Flag(x[0].Is(x[1])),
-        Operator.And => Flag(Truth(x[0]) & Truth(x[1])),
-        Operator.Or => Flag(Truth(x[0]) | Truth(x[1])),
-        Operator.Not => Flag(!Truth(x[0])),
-        Operator.If => Truth(x[0]).Select(x[1], x[2]),
+        Operator.And => Flag(x[0].IsTrue & x[1].IsTrue),
+        Operator.Or => Flag(x[0].IsTrue | x[1].IsTrue),
+        Operator.Not => Flag(!x[0].IsTrue),
+        Operator.If => x[0].IsTrue.Select(x[1], x[2]),
         Operator.Exp => Exponential.Exp(x[0]),
         Operator.Expm1 => Exponential.Expm1(x[0]),
         Operator.Log => Logarithm.Log(x[0]),
@@ -90,9 +90,6 @@ internal sealed class TermCode(Func<Term, Real?> lookUp)
     }
 
     private static Real Flag(Mask mask) => mask.Select(1, 0);
-
-    private static Mask Truth(Real value) =>
-        value.Node is { Op: Op.Select, Operands: [Node mask, Node one, Node zero] } && Folding.Is(one, 1) && Folding.Is(zero, 0) ? new Mask(mask) : !value.Is(0);
 
     private Real Compute(Term term)
     {

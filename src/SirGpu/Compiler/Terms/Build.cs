@@ -34,13 +34,12 @@ internal static class Build
         var several => Term.Apply(Operator.Dot, [.. several.SelectMany(product => new[] { product.Coefficient, product.Body })]),
     };
 
-    /// <summary>The largest of some terms, as a balanced tree.</summary>
-    public static Term Largest(ReadOnlySpan<Term> terms) => terms.Length switch
-    {
-        0 => Term.Zero,
-        1 => terms[0],
-        _ => Max(Largest(terms[..(terms.Length / 2)]), Largest(terms[(terms.Length / 2)..])),
-    };
+    public static Term Largest(ReadOnlySpan<Term> terms) => terms.IsEmpty ? Term.Zero : Balanced(terms, Max);
+
+    public static Term All(ReadOnlySpan<Term> conditions) => conditions.IsEmpty ? Term.One : Balanced(conditions, And);
 
     public static bool UsesTime(IEnumerable<Term> terms) => Term.Walk(terms).Exists(term => term.Operator == Operator.Time);
+
+    private static Term Balanced(ReadOnlySpan<Term> terms, Func<Term, Term, Term> join) =>
+        terms.Length == 1 ? terms[0] : join(Balanced(terms[..(terms.Length / 2)], join), Balanced(terms[(terms.Length / 2)..], join));
 }
