@@ -20,7 +20,12 @@ internal static class ToolChecks
     {
         int points = rig.Scaled(Million);
         var sameAsTool = new ComputeOptions { Backend = Backend.Simd };
-        double ToolSeconds(long items) => rig.Tool.Seconds(Writing(rig, Workloads.W4, items, "sweep.csv"));
+        double ToolSeconds(long items)
+        {
+            // Otherwise the small job would pay for removing the large one's file.
+            File.Delete(rig.PathOf("sweep.csv"));
+            return rig.Tool.Seconds(Writing(rig, Workloads.W4, items, "sweep.csv"));
+        }
 
         Workloads.W4.Time(points, sameAsTool);
         double[] seconds = rig.Alternate(() => ToolSeconds(points), () => ToolSeconds(1), () => Workloads.W4.Time(points, sameAsTool).Seconds);

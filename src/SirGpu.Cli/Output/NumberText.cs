@@ -1,4 +1,7 @@
+using System.Buffers.Binary;
 using System.Buffers.Text;
+using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace SirGpu.Cli.Output;
 
@@ -13,6 +16,7 @@ internal static class NumberText
     private const double LargestExactInteger = 1L << 53;
     private const double SmallestWithoutExponent = 1e-4;
     private const ulong HiddenBit = 1UL << 52;
+    private const ulong Zeros = 0x3030_3030_3030_3030;
 
     /// <summary>5^0 to 5^20. The spacing of doubles from <see cref="SmallestWithoutExponent"/> up is above 10^-20.</summary>
     private static ReadOnlySpan<ulong> PowersOfFive =>
@@ -22,6 +26,7 @@ internal static class NumberText
     ];
 
     /// <summary>Returns the number of bytes written.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Write(double value, Span<byte> destination)
     {
         double size = Math.Abs(value);
@@ -30,12 +35,12 @@ internal static class NumberText
         {
             Utf8Formatter.TryFormat((long)value, destination, out written);
         }
-        else if (size is >= SmallestWithoutExponent and < LargestExactInteger && !double.IsPow2(size))
+        else if (size is >= SmallestWithoutExponent and < LargestExactInteger && (BitConverter.DoubleToUInt64Bits(size) & (HiddenBit - 1)) != 0)
         {
             int sign = value < 0 ? 1 : 0;
             destination[0] = (byte)'-';
             (ulong digits, int decimals) = ShortestDecimal(size);
-            written = sign + WriteDecimal(digits, decimals, destination[sign..]);
+            written = sign + WriteDecimal(digits, decimals, (ulong)size, destination[sign..]);
         }
         else
         {
@@ -51,6 +56,7 @@ internal static class NumberText
     /// at least 1, that interval holds an integer, and at most one multiple of ten: the shorter, if it is there.
     /// Its ends, (2c ± 1) 5^n / 2^(e - n + 1), have odd numerators and so are never integers themselves.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (ulong Digits, int Decimals) ShortestDecimal(double value)
     {
         ulong bits = BitConverter.DoubleToUInt64Bits(value);
@@ -65,38 +71,38 @@ internal static class NumberText
         ulong whole = (high << (64 - shift)) | (low >> shift);
         long fraction = (long)(low & ((1UL << shift) - 1));
 
-        ulong tens = (whole + (ulong)((fraction + (long)scale) >> shift)) / 10;
-        if (10 * tens <= whole + (ulong)((fraction - (long)scale) >> shift))
-        {
-            // The nearest integer, and of two the even one.
-            return (whole + (((ulong)fraction + (1UL << (shift - 1)) - 1 + (whole & 1)) >> shift), decimals);
-        }
 
-        for (decimals--; tens % 10 == 0; decimals--)
-        {
-            tens /= 10;
-        }
-
-        return (tens, decimals);
+        // The nearest integer, and of two the even one.
+        ulong nearest = whole + (((ulong)fraction + (1UL << (shift - 1)) - 1 + (whole & 1)) >> shift);
+        ulong round = (whole + (ulong)((fraction + (long)scale) >> shift)) / 10 * 10;
+        return (round > whole + (ulong)((fraction - (long)scale) >> shift) ? round : nearest, decimals);
     }
 
-    private static int WriteDecimal(ulong digits, int decimals, Span<byte> destination)
+    /// <summary>Writes 16 or 17 digits with their point, or after "0." and some zeros. The length leaves out the zeros at the end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int WriteDecimal(ulong digits, int decimals, ulong whole, Span<byte> destination)
     {
-        Utf8Formatter.TryFormat(digits, destination[1..], out int count);
-        int before = count - decimals;
-        if (before > 0)
-        {
-            for (int i = 0; i < before; i++)
-            {
-                destination[i] = destination[i + 1];
-            }
+        const ulong EightPlaces = 100_000_000;
 
-            destination[before] = (byte)'.';
-            return count + 1;
-        }
+        // A 0 is put in to hold the point's place.
+        ulong spread = digits + (9 * whole * (PowersOfFive[decimals] << decimals)), upper = spread / EightPlaces;
+        int length = Math.Max(digits < EightPlaces * EightPlaces ? 17 : 18, decimals + 2);
+        ulong first = EightDigits(upper / EightPlaces), middle = EightDigits(upper % EightPlaces), last = EightDigits(spread % EightPlaces);
+        BinaryPrimitives.WriteUInt64LittleEndian(destination, (first | Zeros) >> (8 * (24 - length)));
+        BinaryPrimitives.WriteUInt64LittleEndian(destination[(length - 16)..], middle | Zeros);
+        BinaryPrimitives.WriteUInt64LittleEndian(destination[(length - 8)..], last | Zeros);
+        destination[length - decimals - 1] = (byte)'.';
+        return last != 0 ? length - (BitOperations.LeadingZeroCount(last) / 8) : destination[..length].LastIndexOfAnyExcept((byte)'0') + 1;
+    }
 
-        destination.Slice(1, count).CopyTo(destination[(2 - before)..]);
-        "0.000"u8[..(2 - before)].CopyTo(destination);
-        return decimals + 2;
+    /// <summary>A byte for each digit, the first in the lowest. Each step halves all groups at once, dividing by multiplication.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong EightDigits(ulong number)
+    {
+        ulong fours = (number / 10_000) | ((number % 10_000) << 32);
+        ulong hundreds = ((fours * 10_486) >> 20) & 0x0000_007F_0000_007F;
+        ulong pairs = hundreds | ((fours - (100 * hundreds)) << 16);
+        ulong tens = ((pairs * 103) >> 10) & 0x000F_000F_000F_000F;
+        return tens | ((pairs - (10 * tens)) << 8);
     }
 }

@@ -9,9 +9,6 @@ internal sealed record OutputColumn(string Name)
     /// <summary>Every value is a whole number and none is missing, as with run numbers.</summary>
     public bool IsInteger { get; init; }
 
-    /// <summary>A few values come again and again, as on the axis of a grid, so their text is worth remembering.</summary>
-    public bool Repeats { get; init; }
-
     /// <summary>NaN stands for a cell that has no meaning, not for a failure, so CSV leaves it empty.</summary>
     public bool HasBlanks { get; init; }
 }

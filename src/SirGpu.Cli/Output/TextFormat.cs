@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Encodings.Web;
 
@@ -7,7 +8,6 @@ namespace SirGpu.Cli.Output;
 internal sealed class TextFormat : ITableFormat
 {
     private const int ValuesPerBlock = 1 << 16;
-    private const int MostRemembered = 1 << 14;
 
     private readonly Stream stream;
     private readonly Cell[] cells;
@@ -21,7 +21,6 @@ internal sealed class TextFormat : ITableFormat
         cells = [.. columns.Select((column, index) => new Cell(
             Encoding.UTF8.GetBytes(syntax.BeforeCell(index)),
             column.Labels?.Select(label => Encoding.UTF8.GetBytes(syntax.Quote(label))).ToArray(),
-            column.Repeats,
             column.HasBlanks))];
     }
 
@@ -69,21 +68,28 @@ internal sealed class TextFormat : ITableFormat
 
     private sealed record Syntax(string Opening, Func<int, string> BeforeCell, byte AfterRow, string Closing, Func<string, string> Quote, bool IsJson);
 
-    private sealed record Cell(byte[] Before, byte[][]? Labels, bool Repeats, bool HasBlanks)
+    private sealed record Cell(byte[] Before, byte[][]? Labels, bool HasBlanks)
     {
         public int MostBytes { get; } = Before.Length + Math.Max(NumberText.MostBytes, Labels?.Max(label => (int?)label.Length) ?? 0);
     }
 
     private sealed class Encoder(TextFormat format) : IBlockEncoder
     {
-        private readonly Dictionary<long, byte[]> remembered = [];
         private readonly int mostRowBytes = format.cells.Sum(cell => cell.MostBytes) + 1;
         private byte[] text = [];
         private int length;
 
+        // A sweep would be over before the runtime came to optimise this.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Encode(double[][] columns, int rows)
         {
             length = 0;
+            if (text.Length == 0)
+            {
+                // Room for any numbers. Only long labels make it grow, and what is not written takes no memory.
+                text = GC.AllocateUninitializedArray<byte>(rows * columns.Length * (NumberText.MostBytes + 1));
+            }
+
             for (int row = 0; row < rows; row++)
             {
                 if (text.Length - length < mostRowBytes)
@@ -99,10 +105,15 @@ internal sealed class TextFormat : ITableFormat
 
         private static int Copy(ReadOnlySpan<byte> source, Span<byte> destination)
         {
-            source.CopyTo(destination);
+            for (int i = 0; i < source.Length; i++)
+            {
+                destination[i] = source[i];
+            }
+
             return source.Length;
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private int WriteRow(double[][] columns, int row, Span<byte> line)
         {
             int end = 0;
@@ -117,6 +128,7 @@ internal sealed class TextFormat : ITableFormat
             return end + 1;
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private int WriteValue(Cell cell, double value, Span<byte> destination)
         {
             if (cell.Labels is { } labels)
@@ -129,24 +141,7 @@ internal sealed class TextFormat : ITableFormat
                 return Copy("null"u8, destination);
             }
 
-            if (cell.HasBlanks && double.IsNaN(value))
-            {
-                return 0;
-            }
-
-            long bits = BitConverter.DoubleToInt64Bits(value);
-            if (cell.Repeats && remembered.TryGetValue(bits, out byte[]? known))
-            {
-                return Copy(known, destination);
-            }
-
-            int written = NumberText.Write(value, destination);
-            if (cell.Repeats && remembered.Count < MostRemembered)
-            {
-                remembered[bits] = destination[..written].ToArray();
-            }
-
-            return written;
+            return cell.HasBlanks && double.IsNaN(value) ? 0 : NumberText.Write(value, destination);
         }
     }
 }

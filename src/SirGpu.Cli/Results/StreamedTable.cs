@@ -3,18 +3,18 @@ using SirGpu.Cli.Output;
 namespace SirGpu.Cli.Results;
 
 /// <summary>Passes the library's blocks of rows to an output, whose columns come from the first block.</summary>
-internal sealed class StreamedTable(TableOutput output, Func<int, string, OutputColumn> describe)
+internal sealed class StreamedTable(TableOutput output, bool startsWithRun)
 {
     private TableWriter? writer;
 
     /// <summary>For a table whose first column is the run's number.</summary>
-    public static StreamedTable OfRuns(TableOutput output) => new(output, (index, name) => new OutputColumn(name) { IsInteger = index == 0 });
+    public static StreamedTable OfRuns(TableOutput output) => new(output, startsWithRun: true);
 
-    public static StreamedTable OfNumbers(TableOutput output) => new(output, (_, name) => new OutputColumn(name));
+    public static StreamedTable OfNumbers(TableOutput output) => new(output, startsWithRun: false);
 
     public void Add(ResultTable block)
     {
-        writer ??= output.Begin([.. block.Names.Select((name, index) => describe(index, name))]);
+        writer ??= output.Begin([.. block.Names.Select((name, index) => new OutputColumn(name) { IsInteger = startsWithRun && index == 0 })]);
         writer.Write(block.RowCount, block.Column);
     }
 

@@ -29,8 +29,7 @@ internal sealed class SweepOutputs
         this.call = call;
         this.sweep = sweep;
         plot = OutputOptions.OpenPlot(call);
-        int axes = sweep.GridShape is { Count: > 1 } ? sweep.Varied.Count : 0;
-        table = OutputOptions.OpenResult(call) is { } output ? new(output, (index, name) => new OutputColumn(name) { Repeats = index < axes }) : null;
+        table = OutputOptions.OpenResult(call) is { } output ? StreamedTable.OfNumbers(output) : null;
         preview = call.ShowsSummary ? new SweepPreview(sweep) : null;
     }
 

@@ -96,7 +96,7 @@ public class TableFormatTests
         double[] special = [0, -1, 0.1, 1e15, 1e22, 9007199254740993, double.Epsilon, double.MinValue, double.NaN, double.NegativeInfinity];
         return new OutputTable()
             .Add(new OutputColumn("run") { IsInteger = true }, Enumerable.Range(0, rows).Select(row => 1e12 + row))
-            .Add(new OutputColumn("axis") { Repeats = true }, Enumerable.Range(0, rows).Select(row => row % 20_000 / 7.0))
+            .Add(new OutputColumn("axis"), Enumerable.Range(0, rows).Select(row => row % 20_000 / 7.0))
             .Add(new OutputColumn("value"), Enumerable.Range(0, rows).Select(row => row < special.Length ? special[row] : BitConverter.Int64BitsToDouble(random.NextInt64())));
     }
 
