@@ -52,7 +52,7 @@ internal static class BenchCommand
     {
         var elapsed = Stopwatch.StartNew();
         using var bar = new ProgressBar(call.Terminal, "measurement");
-        BenchTarget[] targets = asked.Backend == Backend.Auto ? BenchTarget.AllPresent(asked) : [BenchTarget.Open(asked)];
+        BenchTarget[] targets = asked.Backend == Backend.Auto ? [.. BenchTarget.AllPresent(asked, warning => call.Terminal.Warn(warning))] : [BenchTarget.Open(asked)];
         var speeds = new Speed[workloads.Count * targets.Length];
         double seconds = askedSeconds ?? Math.Min(1, SecondsInAll / AllowancePerSecond / speeds.Length);
         for (int done = 0; done < speeds.Length; done++)

@@ -1,4 +1,5 @@
 using System.Reflection;
+using SirGpu.Cli.Output;
 
 namespace SirGpu.Cli.Hosting;
 
@@ -36,6 +37,3 @@ internal static class ExitStatus
     private static Exception Unwrap(Exception exception) =>
         exception is (AggregateException or TypeInitializationException or TargetInvocationException) and { InnerException: { } inner } ? Unwrap(inner) : exception;
 }
-
-/// <summary>The program reading our output has closed it.</summary>
-internal sealed class ReaderLeftException : Exception;

@@ -16,7 +16,7 @@ internal sealed class Invocation : IDisposable
         Arguments = arguments;
         Terminal = terminal;
         Interruption = interruption;
-        Files = new OutputSet(terminal);
+        Files = new OutputSet(terminal.Output);
         interruption.BeforeForcedExit = () =>
         {
             Files.Dispose();

@@ -79,15 +79,32 @@ internal sealed class OutputFile : IDisposable
     /// <summary>Gets the draft onto the disk, so that publishing it is unlikely to fail.</summary>
     public void Seal() => Guard(() => file?.Flush(flushToDisk: draft is not null && Stopwatch.GetElapsedTime(created) > WorthSyncing));
 
-    public void Publish() => Guard(() =>
+    /// <summary>If the place cannot be taken, as when a spreadsheet holds the old file, keeps the result beside it and says so.</summary>
+    public string? Publish()
     {
-        file?.Dispose();
-        if (draft is not null)
+        string? failure = null;
+        Guard(() =>
         {
-            File.Move(draft, target!, overwrite: true);
+            file?.Dispose();
+            if (draft is not { } finished)
+            {
+                return;
+            }
+
             draft = null;
-        }
-    });
+            try
+            {
+                File.Move(finished, target!, overwrite: true);
+            }
+            catch (Exception exception) when (exception is IOException or UnauthorizedAccessException && File.Exists(finished))
+            {
+                string visible = Path.Join(Path.GetDirectoryName(finished), $"sirgpu-result-{Random.Shared.Next():x}{Extension}");
+                IgnoreFailure(() => File.Move(finished, visible));
+                failure = $"Cannot replace '{Name}': {ReportingStream.Reason(exception)}. The result is in '{(File.Exists(finished) ? finished : visible)}'.";
+            }
+        });
+        return failure;
+    }
 
     /// <summary>Deletes the draft unless it was published. Safe from any thread.</summary>
     public void Dispose()

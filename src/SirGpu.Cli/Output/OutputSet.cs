@@ -1,9 +1,7 @@
-using SirGpu.Cli.Hosting;
-
 namespace SirGpu.Cli.Output;
 
 /// <summary>The files of one call. No output may be an input or another output, and all appear together at the end.</summary>
-internal sealed class OutputSet(Terminal terminal) : IDisposable
+internal sealed class OutputSet(Stream standardOutput) : IDisposable
 {
     private readonly List<string> inputs = [];
     private readonly List<(string Option, string Name, string Real)> claims = [];
@@ -37,7 +35,7 @@ internal sealed class OutputSet(Terminal terminal) : IDisposable
             }
 
             HasStandardOutput |= isStandardOutput;
-            OutputFile file = isStandardOutput ? new(path, terminal.Output) : new(path, real);
+            OutputFile file = isStandardOutput ? new(path, standardOutput) : new(path, real);
             files = [.. files, file];
             return file;
         }
@@ -54,7 +52,11 @@ internal sealed class OutputSet(Terminal terminal) : IDisposable
     public void Publish()
     {
         Array.ForEach(files, file => file.Seal());
-        Array.ForEach(files, file => file.Publish());
+        string[] failures = [.. files.Select(file => file.Publish()).OfType<string>()];
+        if (failures.Length > 0)
+        {
+            throw new JobFailedException(string.Join(' ', failures));
+        }
     }
 
     public void Dispose() => Array.ForEach(files, file => file.Dispose());

@@ -1,6 +1,7 @@
-using SirGpu.Cli.Hosting;
-
 namespace SirGpu.Cli.Output;
+
+/// <summary>The program reading our output has closed it.</summary>
+internal sealed class ReaderLeftException : Exception;
 
 /// <summary>A write-only view of a stream, whose failures name the output as the user knows it. It leaves the stream open.</summary>
 internal sealed class ReportingStream(Stream inner, string name) : Stream

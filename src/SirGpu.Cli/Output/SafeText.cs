@@ -39,8 +39,9 @@ internal static class SafeText
     public static string ForPosixShell(string word) =>
         IsPlainWord(word, "_-+=:,./%") ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
-    private static string ForPowerShell(string word) =>
-        IsPlainWord(word, @"_-+=:./\") ? word : $"'{word.Replace("'", "''", StringComparison.Ordinal)}'";
+    /// <summary>PowerShell ends a quotation at the typographic single quotes too.</summary>
+    public static string ForPowerShell(string word) =>
+        IsPlainWord(word, @"_-+=:./\") ? word : $"'{string.Concat(word.Select(c => new string(c, c is '\'' or (>= '\u2018' and <= '\u201B') ? 2 : 1)))}'";
 
     private static bool IsPlainWord(string word, string marks) =>
         word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || marks.Contains(c, StringComparison.Ordinal));

@@ -10,8 +10,6 @@ namespace SirGpu.Compiler;
 /// </summary>
 internal static class Timetable
 {
-    private const double MostSteps = 2e9;
-
     /// <summary>The step is checked against the rates at each stop, so a job with few rows gets this many more.</summary>
     private const int Probes = 12;
 
@@ -29,12 +27,6 @@ internal static class Timetable
         }
 
         double steps = spec.Until / spec.Step;
-        if (steps > MostSteps)
-        {
-            throw new InputException(FormattableString.Invariant(
-                $"A step of {spec.Step} until {spec.Until} makes {steps:G3} steps, and the limit is {MostSteps:N0}. Use a larger --dt."));
-        }
-
         (double numerator, double denominator) = AsFraction(spec.Step);
         int longestStretch = wanted.Count > Probes ? int.MaxValue : (int)(steps / Probes) + 1;
         return new StepGrid(OnGrid(wanted, spec.Step, step => step * numerator / denominator, longestStretch), numerator, denominator);
@@ -61,7 +53,7 @@ internal static class Timetable
         foreach (Stop goal in wanted)
         {
             double position = goal.Time / size, tolerance = 1e-9 + (1e-15 * position);
-            int lastStep = (int)(position + tolerance), count = stops.Count;
+            int lastStep = checked((int)(position + tolerance)), count = stops.Count;
             bool onGrid = position - lastStep <= tolerance && (lastStep > 0 || goal.Time == 0);
             while (step < lastStep)
             {

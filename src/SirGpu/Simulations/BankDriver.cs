@@ -141,10 +141,14 @@ internal sealed class BankDriver(JobKernel job, ILaneBank bank)
         }
 
         double needed = Read(map.Faults + Faults.ValueSlot, count)[lane];
-        return needed <= MostAgents && (bank.TryGrow((long)Math.Min(2 * needed, MostAgents)) || bank.TryGrow((long)needed))
-            ? true
-            : throw new JobFailedException(FormattableString.Invariant(
-                $"There is no room for {needed:N0} agents in each run. The method multinomial has the same law, and keeps only the counts."));
+        if (needed <= MostAgents && (bank.TryGrow((long)Math.Min(2 * needed, MostAgents)) || bank.TryGrow((long)needed)))
+        {
+            return true;
+        }
+
+        string limit = needed > MostAgents ? FormattableString.Invariant($"the limit is {MostAgents:N0}") : "they would take more than half the memory";
+        throw new JobFailedException(FormattableString.Invariant(
+            $"There is no room for {needed:N0} agents in each run: {limit}. The method multinomial has the same law, and keeps only the counts."));
     }
 
     private bool AllSucceeded(int count) => !faults.AsSpan(0, count).ContainsAnyExcept(0);

@@ -42,9 +42,9 @@ internal sealed class Scheduler
         Tally?[] tallies = [work.Tally, .. drivers.Skip(1).Select(_ => work.Tally?.NewEmpty())];
         long[]?[] infections = [work.NodeInfections, .. drivers.Skip(1).Select(_ => work.NodeInfections is { } counts ? new long[counts.Length] : null)];
         Thread[] others = [.. Enumerable.Range(1, drivers.Length - 1).Select(i => new Thread(() => Serve(drivers[i], tallies[i], infections[i])) { IsBackground = true })];
-        Array.ForEach(others, thread => thread.Start());
+        Thread[] started = [.. others.TakeWhile(TryStart)];
         Serve(drivers[0], tallies[0], infections[0]);
-        Array.ForEach(others, thread => thread.Join());
+        Array.ForEach(started, thread => thread.Join());
         failure?.Throw();
 
         for (int i = 1; i < drivers.Length; i++)
@@ -57,19 +57,35 @@ internal sealed class Scheduler
         }
     }
 
+    /// <summary>The system may allow fewer threads than were asked for. The others then do the work.</summary>
+    private static bool TryStart(Thread thread)
+    {
+        try
+        {
+            thread.Start();
+            return true;
+        }
+        catch (OutOfMemoryException)
+        {
+            return false;
+        }
+    }
+
     private void Serve(BankDriver driver, Tally? tally, long[]? infections)
     {
         long current = -1;
-        var collector = new Collector(tally, infections, work.OnBatch is not null, work.KeepRows, () =>
+        void ThrowIfStopped()
         {
             work.Cancellation.ThrowIfCancellationRequested();
             if (Volatile.Read(ref firstFailed) < current)
             {
                 throw new OperationCanceledException();
             }
-        });
+        }
+
         try
         {
+            var collector = new Collector(tally, infections, work.OnBatch is not null, work.KeepRows, ThrowIfStopped);
             int size = BatchSize(driver.Lanes);
 
             // With a second batch, a thread goes on while its first waits for its turn.

@@ -86,6 +86,8 @@ public class ProcessTests : FolderTests
 
     [Theory]
     [InlineData(64)]
+    [InlineData(32)]
+    [InlineData(16)]
     public void A_job_that_runs_out_of_memory_says_so_in_one_line_and_leaves_the_old_file_and_no_other(int megabytes)
     {
         Folder.Write("old.csv", "old");

@@ -1,5 +1,4 @@
 using System.Runtime.Versioning;
-using SirGpu.Cli.Hosting;
 using SirGpu.Cli.Output;
 
 namespace SirGpu.Cli.Tests.Output;
@@ -18,6 +17,22 @@ public sealed class OutputSetTests : FolderTests
 
         Assert.Equal("new", File.ReadAllText(path));
         Assert.Equal(["a.csv"], FileNames);
+    }
+
+    [Fact]
+    public void A_result_whose_place_was_taken_meanwhile_is_kept_and_named_and_the_others_appear()
+    {
+        using OutputSet outputs = NewSet();
+        outputs.Open("--out", Folder.PathOf("a.csv")).WriteText("hours of work");
+        outputs.Open("--paths", Folder.PathOf("b.csv")).WriteText("more");
+        Directory.CreateDirectory(Folder.PathOf("a.csv"));
+
+        string message = Assert.Throws<JobFailedException>(outputs.Publish).Message;
+        outputs.Dispose();
+
+        string kept = Assert.Single(FileNames, name => name.StartsWith("sirgpu-result-", StringComparison.Ordinal));
+        Assert.Contains(kept, message, StringComparison.Ordinal);
+        Assert.Equal(("hours of work", "more"), (Text(kept), Text("b.csv")));
     }
 
     [Fact]
@@ -118,5 +133,5 @@ public sealed class OutputSetTests : FolderTests
         Assert.Equal("shown"u8.ToArray(), standardOutput.ToArray());
     }
 
-    private static OutputSet NewSet(Stream standardOutput = null) => new(new Terminal(standardOutput ?? Stream.Null, Stream.Null));
+    private static OutputSet NewSet(Stream standardOutput = null) => new(standardOutput ?? Stream.Null);
 }

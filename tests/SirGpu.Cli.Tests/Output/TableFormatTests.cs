@@ -82,6 +82,9 @@ public class TableFormatTests
     public void A_label_stays_text_in_a_spreadsheet(string label, string cell) => Assert.Equal(cell, SafeText.ForCsv(label));
 
     [Fact]
+    public void No_kind_of_single_quote_ends_a_word_for_PowerShell() => Assert.Equal("'a''b\u2019\u2019; c'", SafeText.ForPowerShell("a'b\u2019; c"));
+
+    [Fact]
     public void A_failed_write_on_another_thread_reaches_the_caller()
     {
         using var file = new OutputFile("t.csv", new ReportingStream(new FullDisk(), "'t.csv'"));

@@ -59,6 +59,27 @@ public class ReproducibilityTests
         }
     }
 
+    [Fact]
+    public void Runs_of_very_different_pace_have_the_same_bytes_over_many_rows() => AssertSameEverywhere(new Trial(Model.Load("sir"), Method.Gillespie, 12)
+    {
+        Runs = 61,
+        Times = [.. Enumerable.Range(0, 601).Select(row => row / 50.0)],
+        Columns = ["S", "I", "recovery"],
+        Measures = ["I_peak_time"],
+        Inputs = [("beta", run => run % 9), ("gamma", run => run % 4 / 2.0)],
+    });
+
+    [Fact]
+    public void A_run_that_is_ahead_of_the_others_reports_its_earliest_fault()
+    {
+        // Run 0 has a column that is not a number from about time 1 and a negative rate from about 3. The others have many more events.
+        const string Text = "parameter pace = 0; compartment X = 0; compartment Y = 0; let root = sqrt(10.5 - X); -> X @ if(pace > 0, 0, 10); -> Y @ if(X > 30, -1, pace)";
+        var trial = new Trial(Text, Method.Gillespie, 8) { Runs = 24, Times = [.. Enumerable.Range(0, 17).Select(row => row / 2.0)], Columns = ["root"], Inputs = [("pace", run => 1000 * run)] };
+        string alone = Assert.Single((trial with { Compute = new() { Backend = Backend.Scalar } }).Run().Failures);
+        Assert.Contains("root", alone, StringComparison.Ordinal);
+        Assert.Equal([alone], trial.Run().Failures);
+    }
+
     [Theory]
     [InlineData(Method.Rk4)]
     [InlineData(Method.Dopri5)]
