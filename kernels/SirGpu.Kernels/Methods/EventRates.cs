@@ -3,28 +3,47 @@ using SirGpu.Kernels.Runs;
 
 namespace SirGpu.Kernels.Methods;
 
-/// <summary>The rates of a run's events at one moment.</summary>
-internal sealed class EventRates(Run run, LaneArray rates)
+/// <summary>The rates of a run's events, as running sums. They outlast a launch.</summary>
+internal sealed class EventRates(Run run, IFormula formula)
 {
     /// <summary>A higher total rate is taken for an explosion: its waits would vanish in the rounding of the time.</summary>
     private const double FastestTotal = 1e14;
 
     private readonly Layout layout = run.Layout;
     private readonly int count = run.Reactions.Count;
+    private readonly LaneArray sums = run.Layout.Persistent(run.Reactions.Count);
 
-    public Real Total => layout.Sum(count, j => rates[j]);
+    public Real Total => count > 0 ? sums[count - 1] : 0;
 
-    /// <summary>A NaN is in the total too, and the minimum keeps it.</summary>
-    public Mask AreUsable => layout.Fold(0, count, FastestTotal - Total, (least, j) => Real.Min(rates[j], least)) >= 0;
-
-    /// <summary>How far a level is from the nearest one at which <see cref="Fire"/> would pick another transition.</summary>
-    public Real Leeway(Real level)
+    /// <summary>Takes the rates of the present state, and gives the lanes in which they can be used.</summary>
+    public Mask Update(Real time)
     {
-        var sum = Var.Of(count > 0 ? rates[0] : 0);
-        return layout.Fold(1, count - 1, Real.Abs(sum.Value - level), (least, j) => Real.Min(Real.Abs((sum.Value += rates[j]) - level), least));
+        LaneArray rates = formula.Evaluate(run.State, time);
+        var least = Var.Of(count > 0 ? rates[0] : 0);
+        Real total = layout.Fold(1, count, least.Value, (sum, j) =>
+        {
+            (sums[j - 1], least.Value) = (sum, Real.Min(rates[j], least.Value));
+            return sum + rates[j];
+        });
+        Flow.If(count > 0, () => sums[count - 1] = total);
+
+        // A NaN is in the total too.
+        return (least.Value >= 0) & (total < FastestTotal);
     }
 
-    /// <summary>Fires the first transition at which the running sum of the rates passes the level, or else the last.</summary>
+    /// <summary>Fails the lanes in which <see cref="Update"/> found the rates unusable, with the reason.</summary>
+    public void Reject(Mask unusable, Real time) => Flow.Rarely("BadRate", unusable, () =>
+    {
+        LaneArray rates = formula.Evaluate(run.State, time);
+        layout.For(count, j => run.Faults.Raise(unusable & !Faults.IsValidRate(rates[j]), Fault.BadRate, time, j, rates[j]));
+        run.Faults.Raise(unusable, Fault.TooManyEvents, time, 0, Total);
+    });
+
+    /// <summary>How far a level is from the nearest one at which <see cref="Fire"/> would pick another transition.</summary>
+    public Real Leeway(Real level) =>
+        count < 2 ? double.PositiveInfinity : layout.Fold(1, count - 1, Real.Abs(sums[0] - level), (least, j) => Real.Min(Real.Abs(sums[j] - level), least));
+
+    /// <summary>Fires the first transition whose running sum passes the level, or else the last.</summary>
     public void Fire(Mask mask, Real level)
     {
         if (!layout.Unrolled)
@@ -39,17 +58,10 @@ internal sealed class EventRates(Run run, LaneArray rates)
         layout.For(after.Length, i => run.State.SetWhere(mask, i, after[i]));
     }
 
-    public void Check(Mask mask, Real time) => Flow.Rarely("BadRate", mask & !AreUsable, () =>
-    {
-        layout.For(count, j => run.Faults.Raise(mask & !Faults.IsValidRate(rates[j]), Fault.BadRate, time, j, rates[j]));
-        run.Faults.Raise(mask & (Total > FastestTotal), Fault.TooManyEvents, time, 0, Total);
-    });
-
     private void FireAt(Real level, Action<Whole, Mask> fire)
     {
-        var sum = Var.Of<Real>(0);
-        Mask IsReached(Whole j) => j.Known == 0 ? true : level >= sum.Value;
-        layout.For(count - 1, j => fire(j, IsReached(j) & (level < (sum.Value += rates[j]))));
-        Flow.If(count > 0, () => fire(count - 1, IsReached(count - 1)));
+        Flow.If(count > 0, () => fire(0, count == 1 ? true : level < sums[0]));
+        layout.For(1, count - 1, j => fire(j, (level >= sums[j - 1]) & (level < sums[j])));
+        Flow.If(count > 1, () => fire(count - 1, level >= sums[count - 2]));
     }
 }

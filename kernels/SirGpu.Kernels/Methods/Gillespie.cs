@@ -9,17 +9,14 @@ namespace SirGpu.Kernels.Methods;
 /// <c>gillespie</c> for rates that are constant between changes: the direct method (1977). Each event sets the time of
 /// the next, and a stop only holds that back, so rows alter no run.
 /// </summary>
-internal sealed class Gillespie(Run run, RandomSource random, IFormula rateFormula, Lookahead? lookahead) : IStepper
+internal sealed class Gillespie(Run run, RandomSource random, EventRates rates, Lookahead? lookahead) : IStepper
 {
     private readonly EventDraws draws = new(random);
-    private readonly LaneArray rates = run.Layout.Persistent(run.Reactions.Count);
     private readonly Var<Whole> events = new(persistent: true);
     private readonly Var<Real> time = new(persistent: true), target = new();
 
     /// <summary>The time of the next event or change. It is NaN in a lane that has failed, or whose rates cannot be used.</summary>
     private readonly Var<Real> due = new(persistent: true);
-
-    private EventRates Rates => new(run, rates);
 
     public void Start() => Flow.Apart("FirstEvent", Breadth.OneVector, () =>
     {
@@ -47,7 +44,7 @@ internal sealed class Gillespie(Run run, RandomSource random, IFormula rateFormu
         }));
 
         // A lane that ran ahead into bad rates fails only once the rows before them are recorded.
-        Rates.Check(IsBefore(stop) & !(due.Value >= 0) & run.Faults.Healthy, time.Value);
+        rates.Reject(IsBefore(stop) & !(due.Value >= 0) & run.Faults.Healthy, time.Value);
         return !IsBehind().Any;
     }
 
@@ -59,19 +56,19 @@ internal sealed class Gillespie(Run run, RandomSource random, IFormula rateFormu
         var limit = Var.Of((events.Value & 1).Is(0).Select(target.Value, double.NegativeInfinity));
         Flow.For(0, EventDraws.Count, turn =>
         {
-            Real total = Rates.Total;
+            Real total = rates.Total;
             var level = Var.Of(draws.Estimate(turn) * total);
-            Flow.If(Rates.Leeway(level.Value) < EventDraws.Doubt * total, () =>
+            Flow.If(rates.Leeway(level.Value) < EventDraws.Doubt * total, () =>
             {
                 // Only variables cross the call, since the JIT keeps in memory whatever is live across it.
                 var exact = new Var<Real>();
-                Flow.Apart("CloseCall", Breadth.OneVector, () => exact.Value = draws.Uniform(turn, events.Value) * Rates.Total);
+                Flow.Apart("CloseCall", Breadth.OneVector, () => exact.Value = draws.Uniform(turn, events.Value) * rates.Total);
                 level.Value = exact.Value;
             });
 
             Real now = due.Value;
             Mask moved = now <= limit.Value;
-            Rates.Fire(moved & (run.Changes is null ? true : now < run.NextChange), level.Value);
+            rates.Fire(moved & (run.Changes is null ? true : now < run.NextChange), level.Value);
             run.Peaks.Observe(moved, run.State, now);
             run.Changes?.MakeDue(moved, now);
             events.SetWhere(moved, events.Value + 1);
@@ -83,10 +80,8 @@ internal sealed class Gillespie(Run run, RandomSource random, IFormula rateFormu
 
     private void Schedule(Mask mask, Real now, Real threshold)
     {
-        LaneArray present = rateFormula.Evaluate(run.State, now);
-        run.Layout.For(rates.Length, j => rates[j] = present[j]);
-        Real from = (Rates.AreUsable & (run.Changes is null ? true : run.Faults.Healthy)).Select(now, double.NaN);
-        Real next = from + (threshold / Real.Abs(Rates.Total));
+        Real from = (rates.Update(now) & (run.Changes is null ? true : run.Faults.Healthy)).Select(now, double.NaN);
+        Real next = from + (threshold / Real.Abs(rates.Total));
         due.SetWhere(mask, run.Changes is null ? next : Real.Min(run.NextChange, next));
     }
 }

@@ -12,7 +12,7 @@ internal sealed record RateBound(IFormula Formula, LaneArray IntervalEnd);
 /// <c>gillespie</c> for rates that vary with time: events are thinned from a proven bound (Lewis and Shedler 1979).
 /// A lane whose next attempt lies past a stop draws that same attempt again later, so rows alter no run.
 /// </summary>
-internal sealed class Thinning(Run run, RandomSource random, IFormula rateFormula, RateBound bound) : IStepper
+internal sealed class Thinning(Run run, RandomSource random, EventRates rates, RateBound bound) : IStepper
 {
     /// <summary>A singular point is passed in a few instants. This many in a row mean that the rates cannot be bounded.</summary>
     private const int MostBlindInstants = 1000;
@@ -66,8 +66,7 @@ internal sealed class Thinning(Run run, RandomSource random, IFormula rateFormul
         Real next = (bounded | instant).Select(Real.Min(candidate, end), start);
         Mask moved = moving & (next <= target) & (start < run.Until);
 
-        var rates = new EventRates(run, rateFormula.Evaluate(run.State, next));
-        rates.Check(moved, next);
+        rates.Reject(moved & !rates.Update(next), next);
         Real level = uniform * ceiling;
         rates.Fire(moved & (candidate < end) & (level < rates.Total), level);
         time.SetWhere(moved, next);

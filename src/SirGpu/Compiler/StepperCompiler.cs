@@ -66,12 +66,12 @@ internal sealed class StepperCompiler(Workbench bench, Run run, TransitionTerms 
     private IStepper CompileGillespie(IReadOnlyList<Stop> stops)
     {
         Term[] rates = transitions.EventRates();
-        IFormula rateFormula = bench.Formulas.Fast("Rates", rates);
+        var eventRates = new EventRates(run, bench.Formulas.Fast("Rates", rates));
         if (!UsesTime(rates))
         {
             // After a change a row would also need the parameters of its time, and a large state takes too long to copy.
             bool canRunAhead = run.Changes is null && bench.Layout.Unrolled;
-            return new Gillespie(run, random, rateFormula, canRunAhead ? new Lookahead(run, stops) : null);
+            return new Gillespie(run, random, eventRates, canRunAhead ? new Lookahead(run, stops) : null);
         }
 
         LaneArray end = bench.Layout.Scratch(1);
@@ -79,7 +79,7 @@ internal sealed class StepperCompiler(Workbench bench, Run run, TransitionTerms 
 
         // The margin covers the rounding of the rates and of the functions in them.
         Term ceiling = Term.Sum(rates.Select(rate => Max(0, bounds.Of(rate).High))) * (1 + 1e-12);
-        return new Thinning(run, random, rateFormula, new RateBound(bench.Formulas.Fast("RateBound", [ceiling]), end));
+        return new Thinning(run, random, eventRates, new RateBound(bench.Formulas.Fast("RateBound", [ceiling]), end));
     }
 
     private FlowTerms Flows() => new(spec.Model, transitions, trace: Real.IsSingle ? 1e-15 : 1e-100);

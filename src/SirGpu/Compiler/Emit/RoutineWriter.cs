@@ -24,7 +24,9 @@ internal sealed class RoutineWriter(CpuCompiler compiler, ILGenerator il, Bundle
     {
         if (repeats == 1)
         {
-            mirrored.UnionWith(placement.WorthMirroring(body));
+            // The loop's own values need a quarter of the registers, and spilling costs more than memory does.
+            HashSet<Variable> carried = [.. placement.WorthMirroring(body)];
+            mirrored.UnionWith(4 * carried.Count * bundle.Copies <= 3 * VectorInstructions.Registers ? carried : []);
             Reload();
             Write(body);
             WriteBack();

@@ -33,6 +33,8 @@ internal sealed class VectorInstructions
         Wholes = vector.MakeGenericType(scalar.WholeType);
     }
 
+    public static int Registers => Sse2.IsSupported && !Avx512F.IsSupported ? 16 : 32;
+
     public int Lanes { get; }
 
     private Type Reals { get; }

@@ -57,7 +57,7 @@ internal sealed class FormulaCompiler
 
     private Term? Hoist(Term term)
     {
-        if (term.Operands.Count == 0 || graph.TierOf(term) == Tier.Fixed)
+        if (IsGiven(term))
         {
             return term;
         }
@@ -80,12 +80,12 @@ internal sealed class FormulaCompiler
         int size = terms.Length + order.Sum(term => term.Operands.Count);
         if (layout.Unrolled || size <= MostInLine)
         {
-            return time => Write(terms, targets, state, time);
+            return time => Write(terms, order, targets, state, time);
         }
 
         var clock = new FrameArray(1);
         Routine routine = size <= MostAsCode
-            ? Flow.Define(name, Breadth.OneVector, () => Write(terms, targets, state, clock[0]))
+            ? Flow.Define(name, Breadth.OneVector, () => Write(terms, order, targets, state, clock[0]))
             : Flow.Define(name, Breadth.All, () => new Tape(graph, ValueOf, (FrameArray)state, clock).Run(order, terms, targets));
         return time =>
         {
@@ -95,9 +95,11 @@ internal sealed class FormulaCompiler
     }
 
     /// <summary>The operations left for run time, each after its operands.</summary>
-    private List<Term> Operations(Term[] terms) => Term.Walk(terms, stopsAt: term => term.Operands.Count == 0 || graph.TierOf(term) == Tier.Fixed);
+    private List<Term> Operations(Term[] terms) => Term.Walk(terms, stopsAt: IsGiven);
 
-    private void Write(Term[] terms, IReadOnlyList<Cell> targets, LaneArray state, Real time)
+    private bool IsGiven(Term term) => term.Operands.Count == 0 || graph.TierOf(term) == Tier.Fixed;
+
+    private void Write(Term[] terms, List<Term> order, IReadOnlyList<Cell> targets, LaneArray state, Real time)
     {
         var code = new TermCode(term => term.Operator switch
         {
@@ -106,9 +108,9 @@ internal sealed class FormulaCompiler
             Operator.Cell => graph.CellOf(term).Array[graph.CellOf(term).Index],
             _ => graph.TierOf(term) == Tier.Fixed ? FixedEntry(term) : (Real?)null,
         });
-        foreach (Term[] dots in Operations(terms).Where(term => term.Operator == Operator.Dot && term.Operands.Count >= LongDot).Chunk(DotsAtOnce))
+        foreach (Term[] dots in order.Where(term => term.Operator == Operator.Dot && term.Operands.Count >= LongDot).Chunk(DotsAtOnce))
         {
-            code.Interleave(dots);
+            code.ComputeTogether(dots, IsGiven);
         }
 
         for (int i = 0; i < terms.Length; i++)

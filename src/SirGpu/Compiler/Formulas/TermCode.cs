@@ -10,6 +10,7 @@ namespace SirGpu.Compiler.Formulas;
 internal sealed class TermCode(Func<Term, Real?> lookUp)
 {
     private readonly Dictionary<Term, Node> known = [];
+    private readonly Dictionary<Term, (FrameArray Array, int Index)> stored = [];
 
     /// <summary>What each operator means.</summary>
     public static Real Apply(Operator op, params Real[] x) => op switch
@@ -51,30 +52,40 @@ internal sealed class TermCode(Func<Term, Real?> lookUp)
 
         if (!known.TryGetValue(term, out Node? node))
         {
-            known[term] = node = (lookUp(term) ?? Compute(term)).Node;
+            known[term] = node = (stored.TryGetValue(term, out (FrameArray Array, int Index) place) ? place.Array[place.Index] : lookUp(term) ?? Compute(term)).Node;
         }
 
         return new Real(node);
     }
 
-    /// <summary>Computes some sums of products side by side, a product of each in turn, since each alone is one chain of waits.</summary>
-    public void Interleave(Term[] dots)
+    /// <summary>
+    /// Computes some sums of products side by side, since each alone is one chain of waits. They get a routine of their
+    /// own, or the JIT would keep the sums in memory and their factors in the registers.
+    /// </summary>
+    public void ComputeTogether(Term[] dots, Predicate<Term> isLookedUp)
     {
-        var sums = new Real[dots.Length];
-        for (int i = 0; i < dots.Max(dot => dot.Operands.Count); i += 2)
+        Dictionary<Term, Real> computed = dots.SelectMany(dot => dot.Operands).Where(factor => !isLookedUp(factor)).Distinct().ToDictionary(factor => factor, Value);
+        var results = new FrameArray(dots.Length);
+        Flow.Apart("Sums", Breadth.OneVector, () =>
         {
-            for (int d = 0; d < dots.Length; d++)
+            var factors = new TermCode(term => computed.TryGetValue(term, out Real value) ? value : lookUp(term));
+            var sums = new Real[dots.Length];
+            for (int i = 0; i < dots.Max(dot => dot.Operands.Count); i += 2)
             {
-                if (i < dots[d].Operands.Count)
+                foreach (int d in Enumerable.Range(0, dots.Length).Where(d => i < dots[d].Operands.Count))
                 {
-                    sums[d] = Real.Fma(Value(dots[d][i]), Value(dots[d][i + 1]), i == 0 ? 0 : sums[d]);
+                    sums[d] = Real.Fma(factors.Value(dots[d][i]), factors.Value(dots[d][i + 1]), i == 0 ? 0 : sums[d]);
                 }
             }
-        }
 
+            for (int d = 0; d < dots.Length; d++)
+            {
+                results[d] = sums[d];
+            }
+        });
         for (int d = 0; d < dots.Length; d++)
         {
-            known[dots[d]] = sums[d].Node;
+            stored[dots[d]] = (results, d);
         }
     }
 
