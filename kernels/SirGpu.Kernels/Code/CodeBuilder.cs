@@ -87,9 +87,13 @@ internal sealed class CodeBuilder
         return scope.Known[key] = Append(new Node(op, kind, varying, operands, immediate));
     }
 
-    public Node LoadTable(Kind kind, Node index, long offset) => index.IsConstant
-        ? Intern(new Node(Op.TableLoad, kind, false, [], offset + index.Immediate))
-        : Append(new Node(Op.TableLoad, kind, index.Varying, [index], offset));
+    public Node LoadTable(Kind kind, Node index, long offset)
+    {
+        (Node? computed, long known) = Split(index);
+        return computed is null
+            ? Intern(new Node(Op.TableLoad, kind, false, [], offset + known))
+            : Append(new Node(Op.TableLoad, kind, computed.Varying, [computed], offset + known));
+    }
 
     public Node LoadFrame(Kind kind, Node index, long offset)
     {

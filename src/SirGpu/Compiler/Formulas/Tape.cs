@@ -5,116 +5,120 @@ using SirGpu.Models;
 namespace SirGpu.Compiler.Formulas;
 
 /// <summary>
-/// A large formula as tables and one loop for each kind of operation, so that its code does not grow with the model.
-/// Operations of one kind that do not depend on each other form a batch. The arithmetic is that of written-out code.
+/// Lays a large formula out as tables for <see cref="TapeCode"/>, so that its code does not grow with the model.
+/// The arithmetic is that of written-out code.
 /// </summary>
 internal sealed class Tape(TermGraph graph, Func<Term, double> fixedValue, FrameArray state, FrameArray clock)
 {
-    /// <summary>A line has the slot of its result and three more numbers.</summary>
-    private const int LineLength = 4;
+    /// <summary>A sum of up to this many products needs no loop of its own.</summary>
+    private const int MostWrittenOut = 3;
 
-    // Two kinds of line borrow operators. Number loads a fixed value, and Sum adds up fixed multiples of
-    // slots; like Dot, it gives a range in the lists of factors.
-    private readonly List<(int Level, Operator Kind, int[] Line)> lines = [];
+    /// <summary>Longer sums over the same slots are computed up to this many at a time, since each alone is one chain of waits.</summary>
+    private const int RowsAtOnce = 8, FewestRows = 3;
+
+    private readonly List<Line> lines = [];
+    private readonly List<Row> longRows = [];
     private readonly List<double> fixedFactors = [];
-    private readonly List<long> factorSlots = [];
+    private readonly List<int> slotList = [];
     private readonly Dictionary<Term, (int Slot, int Level)> placed = [];
 
     public void Run(List<Term> operations, IReadOnlyList<Term> results, IReadOnlyList<Cell> targets)
     {
-        operations.ForEach(Add);
+        Dictionary<Term, int> homes = [];
         for (int i = 0; i < results.Count; i++)
+        {
+            homes.TryAdd(results[i], SlotOf(targets[i]));
+        }
+
+        operations.ForEach(term => Add(term, homes.TryGetValue(term, out int home) ? home : new FrameArray(1).FirstSlot));
+        foreach (int i in Enumerable.Range(0, results.Count).Where(i => Place(results[i]).Slot != SlotOf(targets[i])))
         {
             AddMultiples(SlotOf(targets[i]), [(1, results[i])]);
         }
 
-        var batches = lines.GroupBy(line => (line.Level, line.Kind)).OrderBy(batch => batch.Key.Level).ToList();
-        var numbers = new WholeTable(batches.SelectMany(batch => batch).SelectMany(line => line.Line).Select(number => (long)number));
-        var kinds = new WholeTable(batches.Select(batch => (long)batch.Key.Kind));
-        long end = 0;
-        var starts = new WholeTable([0, .. batches.Select(batch => end += batch.Count())]);
-        var factors = new RealTable(fixedFactors);
-        var slots = new WholeTable(factorSlots);
-        Flow.For(0, batches.Count, batch =>
+        foreach (Row[] rows in longRows.GroupBy(row => string.Join(',', row.Slots)).SelectMany(matrix => matrix.Chunk(RowsAtOnce)))
         {
-            foreach (Operator kind in batches.Select(each => each.Key.Kind).Distinct())
+            if (rows.Length < FewestRows)
             {
-                Flow.If(kinds[batch].Is((long)kind), () => Flow.For(starts[batch], starts[batch + 1], line =>
-                {
-                    Whole Number(int i) => numbers[(line * LineLength) + i];
-                    Frame.Store(Number(0), Execute(kind, Number, factors, slots));
-                }));
+                Array.ForEach(rows, row => AddRows(row));
             }
-        });
-    }
-
-    private static Real Execute(Operator kind, Func<int, Whole> number, RealTable factors, WholeTable slots)
-    {
-        Real Slot(Whole slot) => Frame.Load<Real>(slot);
-
-        if (kind == Operator.Number)
-        {
-            return factors[number(1)];
+            else
+            {
+                // Repeating the last row costs less than a loop for each number of rows.
+                AddRows([.. rows, .. Enumerable.Repeat(rows[^1], RowsAtOnce - rows.Length)]);
+            }
         }
 
-        if (kind is not (Operator.Sum or Operator.Dot))
-        {
-            // Loads that the operator does not use are dropped.
-            return TermCode.Apply(kind, Slot(number(1)), Slot(number(2)), Slot(number(3)));
-        }
-
-        Whole first = number(1), shift = number(3);
-        Real Factor(Whole i) => kind == Operator.Sum ? factors[i + shift] : Slot(slots[i + shift]);
-        var sum = Var.Of(Factor(first) * Slot(slots[first]));
-        Flow.For(first + 1, number(2), i => sum.Value = Real.Fma(Factor(i), Slot(slots[i]), sum.Value));
-        return sum.Value;
+        new TapeCode(fixedFactors, slotList).Run(lines);
     }
 
     private static int SlotOf(Cell cell) => ((FrameArray)cell.Array).FirstSlot + cell.Index;
 
-    private void Add(Term term)
+    private static int Append<T>(List<T> list, IEnumerable<T> items)
     {
-        int slot = new FrameArray(1).FirstSlot;
+        int start = list.Count;
+        list.AddRange(items);
+        return start;
+    }
+
+    private static int WrittenOut(int products) => products <= MostWrittenOut ? products : 0;
+
+    private void Add(Term term, int slot)
+    {
         Term[][] pairs = term.Operator is Operator.Dot or Operator.Multiply ? [.. term.Operands.Chunk(2)] : [];
-        int level;
         if (term.Operator == Operator.Sum)
         {
-            level = AddMultiples(slot, [.. term.Operands.Select(operand => (1.0, operand))]);
+            placed[term] = (slot, AddMultiples(slot, [.. term.Operands.Select(operand => (1.0, operand))]));
         }
         else if (pairs.Length > 0 && Array.TrueForAll(pairs, pair => graph.TierOf(pair[0]) == Tier.Fixed))
         {
-            level = AddMultiples(slot, [.. pairs.Select(pair => (fixedValue(pair[0]), pair[1]))]);
-        }
-        else if (term.Operator == Operator.Dot)
-        {
-            int first = factorSlots.Count;
-            factorSlots.AddRange(pairs.Select(pair => pair[1]).Concat(pairs.Select(pair => pair[0])).Select(factor => (long)Place(factor).Slot));
-            level = AddLine(Operator.Dot, term.Operands, slot, first, first + pairs.Length, pairs.Length);
+            placed[term] = (slot, AddMultiples(slot, [.. pairs.Select(pair => (fixedValue(pair[0]), pair[1]))]));
         }
         else
         {
-            level = AddLine(term.Operator, term.Operands, [slot, .. term.Operands.Select(operand => Place(operand).Slot)]);
-        }
+            int level = LevelAfter(term.Operands);
+            if (term.Operator == Operator.Dot)
+            {
+                int first = Append(slotList, SlotsOf(pairs.Select(pair => pair[1]))), factors = Append(slotList, SlotsOf(pairs.Select(pair => pair[0])));
+                lines.Add(new Line(level, new LineKind(Operator.Dot, WrittenOut(pairs.Length)), slot, first, first + pairs.Length, factors));
+            }
+            else
+            {
+                lines.Add(new Line(level, new LineKind(term.Operator), [slot, .. SlotsOf(term.Operands)]));
+            }
 
-        placed[term] = (slot, level);
+            placed[term] = (slot, level);
+        }
     }
 
+    /// <summary>Gives the line's level.</summary>
     private int AddMultiples(int slot, (double Factor, Term Body)[] products)
     {
-        int first = factorSlots.Count;
-        factorSlots.AddRange(products.Select(product => (long)Place(product.Body).Slot));
-        int shift = fixedFactors.Count - first;
-        fixedFactors.AddRange(products.Select(product => product.Factor));
-        return AddLine(Operator.Sum, products.Select(product => product.Body), slot, first, first + products.Length, shift);
+        Term[] bodies = Array.ConvertAll(products, product => product.Body);
+        var row = new Row(slot, LevelAfter(bodies), SlotsOf(bodies), Array.ConvertAll(products, product => product.Factor));
+        if (products.Length > MostWrittenOut)
+        {
+            longRows.Add(row);
+        }
+        else
+        {
+            AddRows(row);
+        }
+
+        return row.Level;
     }
 
-    private int AddLine(Operator kind, IEnumerable<Term> operands, params int[] numbers)
+    private void AddRows(params Row[] rows)
     {
-        int level = 1 + operands.Select(operand => Place(operand).Level).DefaultIfEmpty().Max();
-        Array.Resize(ref numbers, LineLength);
-        lines.Add((level, kind, numbers));
-        return level;
+        int count = rows[0].Slots.Length, first = Append(slotList, rows[0].Slots);
+        int factors = Append(fixedFactors, Enumerable.Range(0, count).SelectMany(i => rows.Select(row => row.Factors[i])));
+        int result = rows.Length == 1 ? rows[0].Result : Append(slotList, rows.Select(row => row.Result));
+        lines.Add(new Line(rows[0].Level, new LineKind(Operator.Sum, WrittenOut(count), rows.Length), result, first, first + count, factors));
     }
+
+    private int[] SlotsOf(IEnumerable<Term> terms) => [.. terms.Select(term => Place(term).Slot)];
+
+    private int LevelAfter(IEnumerable<Term> operands) => 1 + operands.Max(operand => Place(operand).Level);
 
     private (int Slot, int Level) Place(Term term)
     {
@@ -135,7 +139,10 @@ internal sealed class Tape(TermGraph graph, Func<Term, double> fixedValue, Frame
     private (int Slot, int Level) PlaceFixed(Term term)
     {
         int slot = new FrameArray(1).FirstSlot;
-        fixedFactors.Add(fixedValue(term));
-        return (slot, AddLine(Operator.Number, [], slot, fixedFactors.Count - 1));
+        lines.Add(new Line(1, new LineKind(Operator.Number), slot, Append(fixedFactors, [fixedValue(term)])));
+        return (slot, 1);
     }
+
+    /// <summary>A sum of fixed multiples of some slots, and the slot for its result.</summary>
+    private sealed record Row(int Result, int Level, int[] Slots, double[] Factors);
 }
