@@ -10,7 +10,7 @@ internal readonly struct Real(Node node) : ILane<Real>
     public static bool IsSingle => CodeBuilder.Current.IsSingle;
 
     /// <summary>From here on a value counts as infinite: a product of a few such would overflow.</summary>
-    public static double Huge => IsSingle ? 1e25 : 1e200;
+    public static double Huge => HugeIn(IsSingle);
 
     public Node Node { get; } = node;
 
@@ -18,6 +18,8 @@ internal readonly struct Real(Node node) : ILane<Real>
 
     /// <summary>Whether it is not 0. A flag made from a mask gives that mask back.</summary>
     public Mask IsTrue => Node is { Op: Op.Select, Operands: [Node mask, Node one, Node zero] } && Folding.Is(one, 1) && Folding.Is(zero, 0) ? new Mask(mask) : !Is(0);
+
+    public static double HugeIn(bool isSingle) => isSingle ? 1e25 : 1e200;
 
     public static Real From(Node node) => new(node);
 

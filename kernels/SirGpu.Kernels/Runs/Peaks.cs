@@ -2,8 +2,11 @@ using SirGpu.Kernels.Lanes;
 
 namespace SirGpu.Kernels.Runs;
 
-/// <summary>The largest value so far of some quantities, and when each first had it.</summary>
-internal sealed class Peaks(Layout layout, IFormula quantities, LaneArray heights, LaneArray times)
+/// <summary>
+/// The largest value so far of some quantities, and when each first had it. Once a quantity has been NaN its height
+/// stays so. Sums of compartments are spared that test, since the state has its own.
+/// </summary>
+internal sealed class Peaks(Layout layout, IFormula quantities, bool areSumsOfCompartments, LaneArray heights, LaneArray times)
 {
     public int Count => quantities.Count;
 
@@ -17,7 +20,7 @@ internal sealed class Peaks(Layout layout, IFormula quantities, LaneArray height
         {
             Real value = mask.Select(values[i], heights[i]);
             times.SetWhere(value > heights[i], i, time);
-            heights[i] = Real.Max(value, heights[i]);
+            heights[i] = (areSumsOfCompartments ? true : value.Is(value)).Select(Real.Max(value, heights[i]), value);
         });
     }
 }

@@ -27,7 +27,7 @@ internal sealed class OutputCompiler
         peaked = [.. peaks.Select(measure => ValueOf(measure.Subject))];
         (heights, times) = (bench.Layout.Persistent(peaks.Length), bench.Layout.Persistent(peaks.Length));
         counted = bench.Layout.Persistent(plan.Counters.Count);
-        Peaks = new Peaks(bench.Layout, bench.Formulas.Fast("Peaked", peaked), heights, times);
+        Peaks = new Peaks(bench.Layout, bench.Formulas.Fast("Peaked", peaked.Select(Observed)), Array.TrueForAll(peaked, IsSumOfCompartments), heights, times);
 
         WindowRows = Math.Clamp(WindowSlots / Math.Max(plan.Columns.Count, 1), 1, Math.Max(plan.Spec.Times.Count, 1));
         Outputs = new Outputs(
@@ -41,7 +41,8 @@ internal sealed class OutputCompiler
 
     public Peaks Peaks { get; }
 
-    public IReadOnlyList<Term> Peaked => peaked;
+    /// <summary>The peaked quantities that can vary while the state is flat.</summary>
+    public IEnumerable<Term> PeakedFormulas => peaked.Where(quantity => !IsSumOfCompartments(quantity));
 
     public Outputs Outputs { get; }
 
@@ -59,6 +60,14 @@ internal sealed class OutputCompiler
         return new PeakSlopes(bench.Formulas.Fast("PeakSlopes", peaked.Select(calculus.Derivative)), velocity);
     }
 
+    private static bool IsSumOfCompartments(Term quantity) => Term.Walk([quantity]).TrueForAll(term => term.Operator is Operator.Sum or Operator.Compartment);
+
+    /// <summary>A solver may leave a compartment just below zero, where it has no root or logarithm. A row shows 0 there too.</summary>
+    private Term Observed(Term quantity) =>
+        !plan.Spec.Method.IsStochastic() && Term.Walk([quantity]).Exists(term => term.Operator is Operator.Sqrt or Operator.Log or Operator.Power)
+            ? new TermRewriter(before: term => term.Operator == Operator.Compartment ? Max(0, term) : null).Rewrite(quantity)
+            : quantity;
+
     private Term ValueOf(Members members) => bench.Terms.Plain(plan.TermOf(members));
 
     private Term ColumnOf(Members members) => members.Kind == NameKind.Transition
@@ -71,7 +80,9 @@ internal sealed class OutputCompiler
         switch (measure.Kind)
         {
             case MeasureKind.Peak or MeasureKind.PeakTime:
-                return bench.Graph.NewCell(measure.Kind == MeasureKind.Peak ? heights : times, peakNames.IndexOf(measure.SubjectName), Tier.Dynamic);
+                int peak = peakNames.IndexOf(measure.SubjectName);
+                Term height = bench.Graph.NewCell(heights, peak, Tier.Dynamic);
+                return measure.Kind == MeasureKind.Peak ? height : If(Equal(height, height), bench.Graph.NewCell(times, peak, Tier.Dynamic), height);
             case MeasureKind.Total:
                 return State(plan.CounterOf(measure.Subject));
             case MeasureKind.Extinct:

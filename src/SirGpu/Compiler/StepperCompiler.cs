@@ -90,8 +90,7 @@ internal sealed class StepperCompiler(Workbench bench, Run run, TransitionTerms 
         double relative = Math.Max(spec.RelativeTolerance, Real.IsSingle ? 1e-6 : 0), absolute = Math.Max(spec.AbsoluteTolerance, 1 / Real.Huge);
         var tolerances = new Tolerances(Workbench.Setting(relative), Workbench.Setting(absolute), LowestAmount);
         FlowTerms flows = Flows();
-        IEnumerable<Term> followed = flows.Rates.Where(rate => UsesTime([rate]))
-            .Concat(outputs.Peaked.Where(quantity => !Term.Walk([quantity]).TrueForAll(term => term.Operator is Operator.Sum or Operator.Compartment)));
+        IEnumerable<Term> followed = flows.Rates.Where(rate => UsesTime([rate])).Concat(outputs.PeakedFormulas);
         return new Dopri5(run, CompileEquations(flows, followed), tolerances, outputs.PeakSlopes());
     }
 

@@ -1,4 +1,5 @@
 using SirGpu.Compiler;
+using SirGpu.Kernels.Lanes;
 using SirGpu.Kernels.Runs;
 using SirGpu.Models;
 using static System.FormattableString;
@@ -17,7 +18,10 @@ internal sealed record FaultReport(JobPlan Plan, Fault Fault, int Subject, doubl
     /// <summary>The subject as an entry of the state.</summary>
     private string Entry => Subject < Model.Compartments.Count ? Model.Compartments[Subject].Name : "a count of events";
 
-    private string ValueText => double.IsNaN(Value) ? "not a number" : Math.Abs(Value) >= (Spec.Precision == Precision.Binary32 ? 1e25 : 1e200) ? "infinite" : Invariant($"{Value:G10}");
+    /// <summary>A peak is checked only at the end.</summary>
+    private bool IsOfPeak => Fault == Fault.BadOutput && Plan.Measures.ElementAtOrDefault(Subject - Plan.Columns.Count) is { Kind: MeasureKind.Peak or MeasureKind.PeakTime };
+
+    private string ValueText => double.IsNaN(Value) ? "not a number" : Math.Abs(Value) >= Real.HugeIn(Spec.Precision == Precision.Binary32) ? "infinite" : Invariant($"{Value:G10}");
 
     private string Requirement => Spec.Method.IsStochastic() && Value > 0 && double.IsFinite(Value)
         ? $"The method {Spec.Method.Name()} counts individuals, so it needs a whole number below 2^53{WayToCount}"
@@ -43,7 +47,7 @@ internal sealed record FaultReport(JobPlan Plan, Fault Fault, int Subject, doubl
         bool isBadInput = Fault is Fault.BadStart or Fault.BadChangeTime or Fault.TooManyNamed || (Fault == Fault.NetworkMismatch && Time == 0);
         if (!isBadInput)
         {
-            place.Insert(0, Invariant($"at t = {Time:G10}"));
+            place.Insert(0, Invariant($"{(IsOfPeak ? "at some time up to" : "at")} t = {Time:G10}"));
         }
 
         (string cause, string remedy) = Explain();

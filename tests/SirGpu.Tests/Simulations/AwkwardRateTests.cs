@@ -16,6 +16,24 @@ public class AwkwardRateTests
     }
 
     [Theory]
+    [MemberData(nameof(Trial.Methods), MemberType = typeof(Trial))]
+    public void A_let_that_is_not_a_number_for_a_while_has_no_peak(Method method)
+    {
+        // X passes the gap on its way from 0 to about 100. A negative gap is none, and the peak is then at the end.
+        const string Text = "parameter gap = 0; compartment X = 0; -> X @ 10; let z = sqrt(abs(X - 20) - gap)";
+        foreach (string measure in new[] { "z_peak", "z_peak_time" })
+        {
+            Outcome found = new Trial(Text, method, 10) { Runs = 16, Measures = [measure, "z_final"], Inputs = [("gap", run => run == 3 ? 10 : -1)] }.Run();
+            Assert.Contains($"'{measure}' is not a number at some time up to t = 10", Assert.Single(found.Failures));
+            Assert.Equal([3], Enumerable.Range(0, 16).Where(run => double.IsNaN(found[measure][run])));
+        }
+    }
+
+    [Fact]
+    public void The_peak_of_a_root_survives_a_compartment_within_tolerance_below_zero() => Assert.Equal(
+        10, (new Trial("compartment X = 100; X -> @ 50 * X; let z = sqrt(X)", Method.Dopri5, 100) { Tolerance = 1e-3 }).Measure("z_peak")[0]);
+
+    [Theory]
     [MemberData(nameof(Trial.DeterministicMethods), MemberType = typeof(Trial))]
     public void Doses_shared_among_compartments_stop_when_those_are_empty(Method method)
     {
