@@ -15,7 +15,7 @@ internal sealed unsafe class DrawLoop : IDisposable
 {
     public const int Draws = 1 << 16;
 
-    /// <summary>As many vectors as the stochastic methods interleave.</summary>
+    /// <summary>As many vectors as <c>binomial</c> interleaves for a small model.</summary>
     private const int Copies = 4;
 
     private const int RunSlot = 0, ArgumentSlot = 1, SumSlot = 2, Slots = 3;

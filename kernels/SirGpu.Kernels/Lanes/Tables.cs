@@ -29,3 +29,26 @@ internal sealed class Lookup(IReadOnlyList<int> values)
         ? values[(int)known]
         : (table ??= new WholeTable(values.Select(value => (long)value)))[index];
 }
+
+/// <summary>A list of lists, packed: list i has the entries from First(i) up to End(i).</summary>
+internal sealed class Lists(IReadOnlyList<IReadOnlyList<int>> lists)
+{
+    private readonly Lookup starts = new(Starts(lists));
+
+    public Lookup Entries { get; } = new([.. lists.SelectMany(list => list)]);
+
+    public Whole First(Whole list) => starts[list];
+
+    public Whole End(Whole list) => starts[list + 1];
+
+    private static int[] Starts(IReadOnlyList<IReadOnlyList<int>> lists)
+    {
+        int[] starts = new int[lists.Count + 1];
+        for (int i = 0; i < lists.Count; i++)
+        {
+            starts[i + 1] = starts[i] + lists[i].Count;
+        }
+
+        return starts;
+    }
+}

@@ -15,7 +15,7 @@ internal sealed class CountSteps(Run run, RandomSource random)
 
     public CountSampler Sampler { get; } = new(random);
 
-    /// <summary>An unsound hazard is a fault unless its source is empty. Either way it becomes 0.</summary>
+    /// <summary>An unsound hazard is a fault unless its source is empty. With repair, it becomes 0 either way.</summary>
     public void CheckHazards(LaneArray hazards, Step step, bool repair)
     {
         Reactions reactions = run.Reactions;

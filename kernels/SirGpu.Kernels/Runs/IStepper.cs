@@ -2,7 +2,7 @@ using SirGpu.Kernels.Lanes;
 
 namespace SirGpu.Kernels.Runs;
 
-/// <summary>A method's way from stop to stop. All lanes arrive at a stop together.</summary>
+/// <summary>A method's way from stop to stop. A stop is reached once all lanes have come to it, and some may then be past it.</summary>
 internal interface IStepper
 {
     /// <summary>Called at time 0, once the state is set and the changes due then are made.</summary>

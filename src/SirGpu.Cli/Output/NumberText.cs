@@ -71,7 +71,6 @@ internal static class NumberText
         ulong whole = (high << (64 - shift)) | (low >> shift);
         long fraction = (long)(low & ((1UL << shift) - 1));
 
-
         // The nearest integer, and of two the even one.
         ulong nearest = whole + (((ulong)fraction + (1UL << (shift - 1)) - 1 + (whole & 1)) >> shift);
         ulong round = (whole + (ulong)((fraction + (long)scale) >> shift)) / 10 * 10;

@@ -4,13 +4,13 @@ using SirGpu.Kernels.Code;
 namespace SirGpu.Compiler.Emit;
 
 /// <summary>The IL of each operation on one lane. A mask is 0 or 1.</summary>
-internal class ScalarInstructions(bool isSingle)
+internal sealed class ScalarInstructions(bool isSingle)
 {
     public Type RealType { get; } = isSingle ? typeof(float) : typeof(double);
 
     public Type WholeType { get; } = isSingle ? typeof(int) : typeof(long);
 
-    public virtual Type TypeOf(Kind kind) => kind switch
+    public Type TypeOf(Kind kind) => kind switch
     {
         Kind.Real => RealType,
         Kind.Whole => WholeType,
@@ -38,7 +38,7 @@ internal class ScalarInstructions(bool isSingle)
     }
 
     /// <summary>Leaves the result on the stack. Each operand is pushed once, by its number.</summary>
-    public virtual void Compute(ILGenerator il, Node node, Action<int> push)
+    public void Compute(ILGenerator il, Node node, Action<int> push)
     {
         if (node.Op == Op.Select)
         {
