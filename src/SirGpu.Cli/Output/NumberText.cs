@@ -86,7 +86,8 @@ internal static class NumberText
         // A 0 is put in to hold the point's place.
         ulong spread = digits + (9 * whole * (PowersOfFive[decimals] << decimals)), upper = spread / EightPlaces;
         int length = Math.Max(digits < EightPlaces * EightPlaces ? 17 : 18, decimals + 2);
-        ulong first = EightDigits(upper / EightPlaces), middle = EightDigits(upper % EightPlaces), last = EightDigits(spread % EightPlaces);
+        ulong top = upper / EightPlaces, first = SplitPairs(top << 48);
+        ulong middle = EightDigits((uint)(upper - (top * EightPlaces))), last = EightDigits((uint)(spread - (upper * EightPlaces)));
         BinaryPrimitives.WriteUInt64LittleEndian(destination, (first | Zeros) >> (8 * (24 - length)));
         BinaryPrimitives.WriteUInt64LittleEndian(destination[(length - 16)..], middle | Zeros);
         BinaryPrimitives.WriteUInt64LittleEndian(destination[(length - 8)..], last | Zeros);
@@ -96,11 +97,17 @@ internal static class NumberText
 
     /// <summary>A byte for each digit, the first in the lowest. Each step halves all groups at once, dividing by multiplication.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong EightDigits(ulong number)
+    private static ulong EightDigits(uint number)
     {
-        ulong fours = (number / 10_000) | ((number % 10_000) << 32);
+        uint leading = number / 10_000;
+        ulong fours = leading | ((ulong)(number - (leading * 10_000)) << 32);
         ulong hundreds = ((fours * 10_486) >> 20) & 0x0000_007F_0000_007F;
-        ulong pairs = hundreds | ((fours - (100 * hundreds)) << 16);
+        return SplitPairs(hundreds | ((fours - (100 * hundreds)) << 16));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong SplitPairs(ulong pairs)
+    {
         ulong tens = ((pairs * 103) >> 10) & 0x000F_000F_000F_000F;
         return tens | ((pairs - (10 * tens)) << 8);
     }

@@ -76,6 +76,7 @@ internal sealed class TextFormat : ITableFormat
     private sealed class Encoder(TextFormat format) : IBlockEncoder
     {
         private readonly int mostRowBytes = format.cells.Sum(cell => cell.MostBytes) + 1;
+        private readonly (int Start, int Length)[] above = new (int, int)[format.cells.Length];
         private byte[] text = [];
         private int length;
 
@@ -97,7 +98,7 @@ internal sealed class TextFormat : ITableFormat
                     Array.Resize(ref text, Math.Max(text.Length * 2, length + mostRowBytes));
                 }
 
-                length += WriteRow(columns, row, text.AsSpan(length));
+                WriteRow(columns, row);
             }
         }
 
@@ -114,18 +115,28 @@ internal sealed class TextFormat : ITableFormat
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private int WriteRow(double[][] columns, int row, Span<byte> line)
+        private void WriteRow(double[][] columns, int row)
         {
-            int end = 0;
             for (int column = 0; column < columns.Length; column++)
             {
-                Cell cell = format.cells[column];
-                end += Copy(cell.Before, line[end..]);
-                end += WriteValue(cell, columns[column][row], line[end..]);
+                (Cell cell, double[] values) = (format.cells[column], columns[column]);
+                length += Copy(cell.Before, text.AsSpan(length));
+
+                // The slower axes of a grid repeat the value above.
+                ref (int Start, int Length) place = ref above[column];
+                if (row > 0 && BitConverter.DoubleToInt64Bits(values[row]) == BitConverter.DoubleToInt64Bits(values[row - 1]))
+                {
+                    text.AsSpan(place.Start, place.Length).CopyTo(text.AsSpan(length));
+                }
+                else
+                {
+                    place = (length, WriteValue(cell, values[row], text.AsSpan(length)));
+                }
+
+                length += place.Length;
             }
 
-            line[end] = format.syntax.AfterRow;
-            return end + 1;
+            text[length++] = format.syntax.AfterRow;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
