@@ -10,7 +10,7 @@ namespace SirGpu.Kernels.Methods;
 /// </summary>
 internal sealed class Lookahead(Run run, IReadOnlyList<Stop> stops)
 {
-    // Both are powers of two.
+    // Both are powers of two. The ring must be the longer, or no lane could reach the goal.
     private const int RingLength = 32, StopsAtOnce = 8;
 
     private readonly RealTable times = new([.. stops.Select(stop => stop.Time), double.NegativeInfinity]);

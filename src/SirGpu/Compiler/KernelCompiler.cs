@@ -22,6 +22,9 @@ internal sealed record FrameMap(int RunNumber, int Inputs, int Faults, int Sampl
 /// <param name="IsUnrolled">Whether the model is small enough to live in registers.</param>
 internal sealed record JobKernel(JobPlan Plan, KernelCode Code, FrameMap Map, IReadOnlyList<Stop> Stops, int WindowRows, int? AgentSources, bool IsUnrolled)
 {
+    /// <summary>What to say when the agents do not fit.</summary>
+    public const string RemedyForAgents = "The method multinomial has the same law, and keeps only the counts.";
+
     public long TailSlots(long agents) => AgentSources is { } sources ? AgentCalendar.SlotsFor(agents, sources) : 0;
 }
 

@@ -148,7 +148,7 @@ internal sealed class BankDriver(JobKernel job, ILaneBank bank)
 
         string limit = needed > MostAgents ? FormattableString.Invariant($"the limit is {MostAgents:N0}") : "they would take more than half the memory";
         throw new JobFailedException(FormattableString.Invariant(
-            $"There is no room for {needed:N0} agents in each run: {limit}. The method multinomial has the same law, and keeps only the counts."));
+            $"There is no room for {needed:N0} agents in each run: {limit}. {JobKernel.RemedyForAgents}"));
     }
 
     private bool AllSucceeded(int count) => !faults.AsSpan(0, count).ContainsAnyExcept(0);

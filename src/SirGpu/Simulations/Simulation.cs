@@ -72,7 +72,7 @@ internal sealed class Simulation : IDisposable
         double mobile = model.Transitions.Select(JobPlan.SourceOf).Where(source => source >= 0).Distinct().Sum(source => initial[source]);
         return mobile > BankDriver.MostAgents
             ? throw new InputException(FormattableString.Invariant(
-                $"The method agents keeps a state for each of {mobile:N0} individuals, and its limit is {BankDriver.MostAgents:N0}. The method multinomial has the same law, and keeps only the counts."))
+                $"The method agents keeps a state for each of {mobile:N0} individuals, and its limit is {BankDriver.MostAgents:N0}. {JobKernel.RemedyForAgents}"))
             : mobile > 0 ? (long)mobile + 1 : 1;
     }
 

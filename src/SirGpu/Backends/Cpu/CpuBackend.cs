@@ -24,7 +24,7 @@ internal sealed class CpuBackend : IBackend
         int lanes = bundle.Lanes(wordBytes);
         if (laneBytes > memory)
         {
-            string remedy = job.AgentSources is null ? "" : " The method multinomial has the same law, and keeps only the counts.";
+            string remedy = job.AgentSources is null ? "" : " " + JobKernel.RemedyForAgents;
             throw new InputException(FormattableString.Invariant($"One run needs {laneBytes / 1e9:G3} GB of memory, and the limit here is {memory / 1e9:G3} GB.{remedy}"));
         }
 
