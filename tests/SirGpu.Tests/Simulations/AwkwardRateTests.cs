@@ -30,8 +30,14 @@ public class AwkwardRateTests
     }
 
     [Fact]
-    public void The_peak_of_a_root_survives_a_compartment_within_tolerance_below_zero() => Assert.Equal(
-        10, (new Trial("compartment X = 100; X -> @ 50 * X; let z = sqrt(X)", Method.Dopri5, 100) { Tolerance = 1e-3 }).Measure("z_peak")[0]);
+    public void The_peak_of_a_root_survives_a_compartment_within_tolerance_below_zero()
+    {
+        // Y is 100 (exp(-t) - exp(-2 t)), which peaks at 25. The solver's Y later swings about 0.
+        const string Text = "compartment X = 100; compartment Y = 0; X -> Y @ X; Y -> @ 2 * Y; let root = sqrt(Y); let deficit = -Y";
+        var trial = new Trial(Text, Method.Dopri5, 100) { Tolerance = 1e-3 };
+        Assert.True(trial.Measure("deficit_peak")[0] > 0);
+        Assert.Equal(5, trial.Measure("root_peak")[0], 0.01);
+    }
 
     [Theory]
     [MemberData(nameof(Trial.DeterministicMethods), MemberType = typeof(Trial))]
