@@ -111,23 +111,23 @@ internal sealed class Table
         : $"{Path} has no column names, so none is {Names.Quote(name)}. Give the column's number, from 1 to {ColumnCount}.");
 
     /// <summary>A column's numbers, with null for a missing one.</summary>
-    public double?[] Numbers(int column) => Numbers(column, Enumerable.Range(0, RowCount));
+    public double?[] Numbers(int column) => [.. Enumerable.Range(0, RowCount).Select(NumberByRow(column))];
 
-    /// <summary>The numbers of some rows. The decimal mark is still decided from the whole column.</summary>
-    public double?[] Numbers(int column, IEnumerable<int> chosenRows)
+    /// <summary>Reads a column's numbers one at a time. The decimal mark is still decided from the whole column.</summary>
+    public Func<int, double?> NumberByRow(int column)
     {
         DecimalMark mark = NumberColumn.MarkOf(this, column);
-        return [.. chosenRows.Select(row => NumberColumn.Read(this, row, column, mark))];
+        return row => NumberColumn.Read(this, row, column, mark);
     }
 
     /// <summary>A column's numbers, none of which may be missing.</summary>
     public double[] RequiredNumbers(int column)
     {
-        DecimalMark mark = NumberColumn.MarkOf(this, column);
+        Func<int, double?> numberIn = NumberByRow(column);
         double[] numbers = new double[RowCount];
         for (int row = 0; row < numbers.Length; row++)
         {
-            numbers[row] = NumberColumn.Read(this, row, column, mark)
+            numbers[row] = numberIn(row)
                 ?? throw new InputException($"{Place(row)}: column {Label(column)} has no value. Fill it in, or remove the row.");
         }
 

@@ -9,6 +9,7 @@ internal static class TextFile
     public const int MaxBytes = 256 << 20;
 
     private const int WesternCodePage = 1252;
+    private const int MostPipedIntoMemory = 4 << 20;
 
     /// <summary>The text without its byte-order mark, every line end turned into a line feed.</summary>
     public static string Read(string path, int maxBytes) => Decode(ReadBytes(path, maxBytes), path, null, out _);
@@ -36,7 +37,16 @@ internal static class TextFile
             throw new InputException(
                 Directory.Exists(path) ? $"'{path}' is a folder. Name a file in it." : $"'{path}' cannot be read: {error.Message}", error);
         }
+        catch (OutOfMemoryException error)
+        {
+            throw PastMemory(path, error);
+        }
     }
+
+    /// <summary>For a file within the limits, which a capped process may still be unable to hold.</summary>
+    public static InputException PastMemory(string path, OutOfMemoryException cause) => new(
+        $"'{path}' does not fit in this process's memory limit of {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20} MB. Keep only the part that you need, or allow more memory.",
+        cause);
 
     /// <summary>A stream's bytes from its start, or the first few.</summary>
     public static byte[] BytesOf(Stream file, int most = MaxBytes)
@@ -96,16 +106,42 @@ internal static class TextFile
     }
 
     /// <summary>A pipe does not tell its length, and may have no end. Reading stops once it is past the limit.</summary>
-    private static MemoryStream Buffered(Stream pipe, int maxBytes)
+    private static Stream Buffered(Stream pipe, int maxBytes)
     {
-        var bytes = new MemoryStream();
-        byte[] chunk = new byte[1 << 16];
-        for (int count; bytes.Length <= maxBytes && (count = pipe.Read(chunk)) > 0;)
+        var start = new MemoryStream();
+        if (CopyUpTo(Math.Min(maxBytes, MostPipedIntoMemory), pipe, start) || start.Length > maxBytes)
         {
-            bytes.Write(chunk, 0, count);
+            return start;
         }
 
-        return bytes;
+        FileStream? spool = null;
+        try
+        {
+            spool = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
+
+            // The open file outlives its name, so even a killed process leaves nothing behind.
+            File.Delete(spool.Name);
+            start.WriteTo(spool);
+            CopyUpTo(maxBytes, pipe, spool);
+            return spool;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            spool?.Dispose();
+            throw new IOException($"a long pipe is copied to {Path.GetTempPath()}, which failed. Give a file instead. {error.Message}", error);
+        }
+    }
+
+    /// <summary>Returns whether the source ended before the target grew past the length.</summary>
+    private static bool CopyUpTo(int length, Stream source, Stream target)
+    {
+        byte[] chunk = new byte[1 << 16];
+        for (int count; target.Position <= length && (count = source.Read(chunk)) > 0;)
+        {
+            target.Write(chunk, 0, count);
+        }
+
+        return target.Position <= length;
     }
 
     private static Encoding Named(string name)

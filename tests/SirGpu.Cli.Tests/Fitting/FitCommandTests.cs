@@ -106,7 +106,7 @@ public sealed class FitCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData(School, "--match I=COLUMN")]
+    [InlineData(School, "--match NAME=COLUMN")]
     [InlineData($"{School} --match I=in_bad", "Did you mean 'in_bed'?")]
     [InlineData($"{School} --match beta=in_bed", "not a compartment")]
     [InlineData($"{InBed} --estimate I=5", "NAME=LOW:HIGH")]

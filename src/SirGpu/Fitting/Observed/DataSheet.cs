@@ -4,7 +4,11 @@ using SirGpu.Data;
 namespace SirGpu.Fitting;
 
 /// <summary>A value of a series, NaN if it is missing. The slot is its time's place in <see cref="DataSheet.TimeCells"/>.</summary>
-internal readonly record struct Reading(int Slot, int Row, double Value, double Weight);
+internal readonly record struct Reading(int Slot, int Row, double Value, double Weight)
+{
+    /// <summary>Its position on the <see cref="TimeAxis"/>, once that is known.</summary>
+    public double Time { get; init; }
+}
 
 /// <summary>Finds a series' cells in a table, whether times run down a column or along the header.</summary>
 internal sealed class DataSheet
@@ -50,7 +54,8 @@ internal sealed class DataSheet
 
     public string Place(Reading reading) => $"{table.Place(reading.Row)} ({Names.Printable(TimeCells[reading.Slot])})";
 
-    public List<Reading> Read(SeriesMatch match) => TimeColumn is null ? ReadAlongRows(match) : ReadDownColumn(match);
+    /// <summary>The cells are read anew on each pass, so those that are not kept take no memory.</summary>
+    public IEnumerable<Reading> Read(SeriesMatch match) => TimeColumn is null ? ReadAlongRows(match) : ReadDownColumn(match);
 
     /// <summary>Warns of a row that the filters drop for a label such as "North*", if it would have added a time.</summary>
     public IEnumerable<string> NearMisses()
@@ -80,7 +85,7 @@ internal sealed class DataSheet
 
     private IEnumerable<int> LabelColumns() => Enumerable.Range(0, table.ColumnCount).Except(TimeColumn is { } column ? [column] : timeColumns);
 
-    private List<Reading> ReadDownColumn(SeriesMatch match)
+    private IEnumerable<Reading> ReadDownColumn(SeriesMatch match)
     {
         List<int> chosen = rows;
         int? column = table.FindColumn(match.Column);
@@ -89,23 +94,18 @@ internal sealed class DataSheet
             (column, chosen) = (shared, labelled);
         }
 
-        // Without --from and --to each time gives a value, so far too many are refused before they take any memory.
-        if (options is { From: null, To: null } && chosen.Count > FitLimits.MaxValues)
-        {
-            FitLimits.CheckValues(chosen.Select(row => TimeCells[row]).Where(cell => !NumberText.IsMissing(cell)).Distinct().Take(FitLimits.MaxValues + 1).Count());
-        }
-
-        double?[] values = table.Numbers(column ?? table.Column(match.Column), chosen);
+        Func<int, double?> valueIn = table.NumberByRow(column ?? table.Column(match.Column));
         int? weightColumn = match.WeightColumn is null ? null : table.Column(match.WeightColumn);
-        double?[]? weights = weightColumn is null ? null : table.Numbers(weightColumn.Value, chosen);
-        return [.. chosen.Select((row, i) => new Reading(row, row, values[i] ?? double.NaN, values[i] is null ? 1 : WeightOf(i)))];
-
-        double WeightOf(int i) => weights is null ? 1
-            : weights[i] is >= 0 and double weight ? weight
-            : throw table.Error(chosen[i], weightColumn!.Value, "is not a weight. Give each value one of 0 or more.");
+        Func<int, double?> weightIn = weightColumn is null ? _ => 1 : table.NumberByRow(weightColumn.Value);
+        return chosen.Select(row => (valueIn(row), weightIn(row)) switch
+        {
+            (null, _) => new Reading(row, row, double.NaN, 1),
+            (double value, >= 0 and double weight) => new Reading(row, row, value, weight),
+            _ => throw table.Error(row, weightColumn!.Value, "is not a weight. Give each value one of 0 or more."),
+        });
     }
 
-    private List<Reading> ReadAlongRows(SeriesMatch match)
+    private IEnumerable<Reading> ReadAlongRows(SeriesMatch match)
     {
         if (match.WeightColumn is not null)
         {
@@ -120,11 +120,8 @@ internal sealed class DataSheet
         }
 
         chosen = chosen.Count > 0 ? chosen : rows;
-        return
-        [
-            .. timeColumns.SelectMany((column, slot) =>
-                table.Numbers(column, chosen).Select((value, i) => new Reading(slot, chosen[i], value ?? double.NaN, 1))),
-        ];
+        Func<int, double?>[] valuesIn = [.. timeColumns.Select(table.NumberByRow)];
+        return valuesIn.SelectMany((valueIn, slot) => chosen.Select(row => new Reading(slot, row, valueIn(row) ?? double.NaN, 1)));
     }
 
     private IEnumerable<string> Labels() => LabelColumns()

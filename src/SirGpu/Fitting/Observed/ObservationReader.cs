@@ -1,3 +1,4 @@
+using System.Collections;
 using SirGpu.Data;
 
 namespace SirGpu.Fitting;
@@ -13,53 +14,96 @@ internal sealed class ObservationReader(Table table, DataOptions options)
     {
         if (options.Matches.Count == 0)
         {
-            throw new InputException($"Say which column of {table.Path} the model should follow, such as --match I=COLUMN. "
+            throw new InputException($"Say which column of {table.Path} the model should follow, as --match NAME=COLUMN with the name of a compartment or transition. "
                 + Suggestions.For("", table.Header.Select(name => Names.Printable(name))));
         }
 
-        var sheet = new DataSheet(table, options);
-        warnings.AddRange(sheet.NearMisses());
-        List<Reading>[] readings = [.. options.Matches.Select(match => ReadPresent(sheet, match))];
-        var axis = new TimeAxis(sheet, [.. readings.SelectMany(series => series).Select(reading => reading.Slot).Distinct().Order()], options, warnings);
-        double from = axis.Read(options.From, "--from") ?? double.NegativeInfinity;
-        double to = axis.Read(options.To, "--to", isEnd: true) ?? double.PositiveInfinity;
-        List<Reading> all = [.. readings.SelectMany(series => series).OrderBy(reading => axis[reading.Slot])];
-        List<Reading> used = all.FindAll(reading => axis[reading.Slot] >= from && axis[reading.Slot] <= to);
-        if (used.Count == 0)
+        try
         {
-            throw new InputException(
-                $"{table.Path} has no row between --from and --to. Its times run from {Names.Quote(sheet.TimeCells[all[0].Slot])} to {Names.Quote(sheet.TimeCells[all[^1].Slot])}.");
+            return Read(new DataSheet(table, options));
+        }
+        catch (OutOfMemoryException error)
+        {
+            throw TextFile.PastMemory(table.Path, error);
+        }
+    }
+
+    private static IEnumerable<int> SlotsOf(DataSheet sheet, IEnumerable<Reading> readings)
+    {
+        var isUsed = new BitArray(sheet.TimeCells.Count);
+        foreach (Reading reading in readings)
+        {
+            isUsed[reading.Slot] = true;
         }
 
-        FitLimits.CheckValues(used.Select(reading => axis[reading.Slot]).Distinct().Take(FitLimits.MaxValues + 1).Count());
-        (double first, double last) = (axis[used[0].Slot], axis[used[^1].Slot]);
+        return Enumerable.Range(0, isUsed.Length).Where(isUsed.Get);
+    }
+
+    /// <summary>The readings within the span, and those before it that a running total may start from. Too many are refused as they come.</summary>
+    private static List<Reading> Keep(IEnumerable<Reading> readings, TimeAxis axis, (double From, double To) span, bool isCumulative)
+    {
+        List<Reading> kept = [];
+        HashSet<double> times = [];
+        foreach (Reading reading in readings)
+        {
+            double time = axis[reading.Slot];
+            if (time <= span.To && (time >= span.From || isCumulative))
+            {
+                kept.Add(reading with { Time = time });
+                if (time >= span.From && times.Add(time))
+                {
+                    FitLimits.CheckValues(times.Count);
+                }
+            }
+        }
+
+        return kept;
+    }
+
+    private Observations Read(DataSheet sheet)
+    {
+        warnings.AddRange(sheet.NearMisses());
+        IEnumerable<Reading>[] readings = [.. options.Matches.Select(match => ReadPresent(sheet, match))];
+        IEnumerable<int> slots = SlotsOf(sheet, readings.SelectMany(series => series));
+        var axis = new TimeAxis(sheet, slots, options, warnings);
+        double from = axis.Read(options.From, "--from") ?? double.NegativeInfinity;
+        double to = axis.Read(options.To, "--to", isEnd: true) ?? double.PositiveInfinity;
+        List<Reading>[] kept = [.. options.Matches.Select((match, i) => Keep(readings[i], axis, (from, to), match.IsCumulative))];
+        IEnumerable<Reading> used = kept.SelectMany(series => series).Where(reading => reading.Time >= from);
+        if (!used.Any())
+        {
+            throw new InputException($"{table.Path} has no row between --from and --to. Its times run from "
+                + $"{Names.Quote(sheet.TimeCells[slots.MinBy(slot => axis[slot])])} to {Names.Quote(sheet.TimeCells[slots.MaxBy(slot => axis[slot])])}.");
+        }
+
+        Reading earliest = used.MinBy(reading => reading.Time);
+        (double first, double last) = (earliest.Time, used.Max(reading => reading.Time));
         double start = axis.Read(options.Start, "--start") ?? (axis.HasDates ? first : 0);
         if (first < start)
         {
-            throw new InputException($"{sheet.Place(used[0])}: the row lies before time 0. Give an earlier --start, or leave the row out with --from.");
+            throw new InputException($"{sheet.Place(earliest)}: the row lies before time 0. Give an earlier --start, or leave the row out with --from.");
         }
 
         if (options.Start is null && first - start > 2 * (last - first) && last > first)
         {
-            warnings.Add($"{sheet.Place(used[0])}: the model starts at time 0, long before this first row. --start moves its start.");
+            warnings.Add($"{sheet.Place(earliest)}: the model starts at time 0, long before this first row. --start moves its start.");
         }
 
-        ObservedSeries[] series = [.. options.Matches.Select((match, i) => ToSeries(sheet, axis, match, readings[i], (start, from, to)))];
+        ObservedSeries[] series = [.. options.Matches.Select((match, i) => ToSeries(sheet, match, kept[i], (start, from)))];
         return new(series) { Start = axis.HasDates ? TimeAxis.DateAt(start) : null, Warnings = [.. warnings.Distinct()] };
     }
 
-    private List<Reading> ReadPresent(DataSheet sheet, SeriesMatch match)
+    private IEnumerable<Reading> ReadPresent(DataSheet sheet, SeriesMatch match)
     {
-        List<Reading> readings = sheet.Read(match);
-        readings.RemoveAll(reading => double.IsNaN(reading.Value) && NumberText.IsMissing(sheet.TimeCells[reading.Slot]));
+        IEnumerable<Reading> readings = sheet.Read(match).Where(reading => !double.IsNaN(reading.Value) || !NumberText.IsMissing(sheet.TimeCells[reading.Slot]));
         return readings.Any(reading => !double.IsNaN(reading.Value))
             ? readings
             : throw new InputException($"{table.Path} has no values for {Names.Quote(match.Column)}. Fill them in, or match another column.");
     }
 
-    private ObservedSeries ToSeries(DataSheet sheet, TimeAxis axis, SeriesMatch match, List<Reading> readings, (double Start, double From, double To) span)
+    private ObservedSeries ToSeries(DataSheet sheet, SeriesMatch match, List<Reading> readings, (double Start, double From) span)
     {
-        List<Reading[]> used = [.. ByTime(time => time >= span.From && time <= span.To)];
+        List<Reading[]> used = [.. ByTime(time => time >= span.From)];
         List<Reading> merged = used.ConvertAll(same => Merge(sheet, same));
         int most = used.Select(same => same.Length).DefaultIfEmpty().Max();
         if (used.Find(same => same.Length < most) is { } fewer)
@@ -86,9 +130,9 @@ internal sealed class ObservationReader(Table table, DataOptions options)
         };
 
         IEnumerable<Reading[]> ByTime(Func<double, bool> isWanted) =>
-            readings.Where(reading => isWanted(axis[reading.Slot])).GroupBy(reading => axis[reading.Slot]).OrderBy(same => same.Key).Select(same => same.ToArray());
+            readings.Where(reading => isWanted(reading.Time)).GroupBy(reading => reading.Time).OrderBy(same => same.Key).Select(same => same.ToArray());
 
-        double TimeOf(Reading reading) => axis[reading.Slot] - span.Start;
+        double TimeOf(Reading reading) => reading.Time - span.Start;
     }
 
     private Reading Merge(DataSheet sheet, Reading[] same)

@@ -14,12 +14,14 @@ internal sealed class TimeAxis
 
     private readonly DataSheet sheet;
     private readonly List<string> warnings;
-    private readonly Dictionary<int, double> positions = [];
+
+    /// <summary>Positions are worked out on demand, since a file may have millions of times outside those that are fitted.</summary>
+    private readonly Func<int, double> positionIn;
     private readonly DateOrder? order;
     private readonly bool hasClock;
 
     /// <summary>Reads the times in the given slots.</summary>
-    public TimeAxis(DataSheet sheet, IReadOnlyList<int> slots, DataOptions options, List<string> warnings)
+    public TimeAxis(DataSheet sheet, IEnumerable<int> slots, DataOptions options, List<string> warnings)
     {
         this.sheet = sheet;
         this.warnings = warnings;
@@ -29,29 +31,30 @@ internal sealed class TimeAxis
             throw sheet.TimeError(empty, "is not a time, but a value belongs to it. Fill it in, or remove the value.");
         }
 
-        if (2 * slots.Count(slot => NumberText.IsNumber(cells[slot])) > slots.Count)
+        if (2 * slots.Count(slot => NumberText.IsNumber(cells[slot])) > slots.Count())
         {
-            HasDates = ReadNumbers(slots, options);
+            (positionIn, HasDates) = ReadNumbers(slots, options);
             return;
         }
 
         DateOrder decided = DateColumn.OrderOf(cells, options.Format, sheet.TimeError);
-        Timestamp[] stamps = [.. slots.Select(slot => DateColumn.Read(cells[slot], decided, complaint => sheet.TimeError(slot, complaint)))];
-        hasClock = stamps.Max(stamp => stamp.Local.TimeOfDay) - stamps.Min(stamp => stamp.Local.TimeOfDay) >= ReportingWindow
-            || stamps.DistinctBy(stamp => stamp.Local.Date).Count() < stamps.DistinctBy(stamp => stamp.Local).Count();
-        for (int i = 0; i < stamps.Length; i++)
-        {
-            // The first row's zone stands for all, so that a change to summer time adds no hour.
-            positions[slots[i]] = PositionOf(stamps[i].Local - (hasClock ? stamps[i].Offset - stamps[0].Offset : TimeSpan.Zero));
-        }
+        Func<int, Timestamp> stampIn = DateBySlot(decided);
+        hasClock = ClockMatters(slots.Select(slot => stampIn(slot).Local));
 
+        // The first row's zone stands for all, so that a change to summer time adds no hour.
+        TimeSpan zone = stampIn(slots.First()).Offset;
+        positionIn = slot =>
+        {
+            (DateTime local, TimeSpan offset) = stampIn(slot);
+            return PositionOf(local - (hasClock ? offset - zone : TimeSpan.Zero));
+        };
         HasDates = true;
         order = slots.Any(slot => DateText.Parse(cells[slot], DateOrder.DayFirst) != DateText.Parse(cells[slot], DateOrder.MonthFirst)) ? decided : null;
     }
 
     public bool HasDates { get; }
 
-    public double this[int slot] => positions[slot];
+    public double this[int slot] => positionIn(slot);
 
     public static DateTime DateAt(double position) => DayZero.AddSeconds(Math.Round(position * TimeSpan.SecondsPerDay));
 
@@ -87,23 +90,52 @@ internal sealed class TimeAxis
             ? date
             : null;
 
+    /// <summary>Whether the hours lie far apart, or one day has two of them.</summary>
+    private static bool ClockMatters(IEnumerable<DateTime> dates)
+    {
+        Dictionary<DateTime, TimeSpan> hourOn = [];
+        return dates.Any(date => !hourOn.TryAdd(date.Date, date.TimeOfDay) && hourOn[date.Date] != date.TimeOfDay)
+            || hourOn.Values.Max() - hourOn.Values.Min() >= ReportingWindow;
+    }
+
+    /// <summary>Remembers as many dates as a fit can use, since a list of cases repeats each many times.</summary>
+    private Func<int, Timestamp> DateBySlot(DateOrder decided)
+    {
+        Dictionary<string, Timestamp> known = [];
+        return slot =>
+        {
+            string cell = sheet.TimeCells[slot];
+            if (!known.TryGetValue(cell, out Timestamp stamp))
+            {
+                stamp = DateColumn.Read(cell, decided, complaint => sheet.TimeError(slot, complaint));
+                if (known.Count < FitLimits.MaxValues)
+                {
+                    known[cell] = stamp;
+                }
+            }
+
+            return stamp;
+        };
+    }
+
     private double PositionOf(DateTime date) => ((hasClock ? date : date.Date) - DayZero).TotalDays;
 
-    /// <summary>Returns whether the numbers are dates: 20240131, or a spreadsheet's day numbers from 1927 to 2119.</summary>
-    private bool ReadNumbers(IReadOnlyList<int> slots, DataOptions options)
+    /// <summary>The numbers may be dates: 20240131, or a spreadsheet's day numbers from 1927 to 2119.</summary>
+    private (Func<int, double> PositionIn, bool AreDates) ReadNumbers(IEnumerable<int> slots, DataOptions options)
     {
-        bool isCompact = slots.All(slot => Compact(sheet.TimeCells[slot]) is not null);
-        double?[] numbers = sheet.TimeColumn is { } column
-            ? sheet.Table.Numbers(column, slots)
-            : [.. slots.Select(slot => NumberText.Parse(sheet.TimeCells[slot], DecimalMark.Point) ?? NumberText.Parse(sheet.TimeCells[slot], DecimalMark.Comma))];
-        for (int i = 0; i < slots.Count; i++)
+        if (slots.All(slot => Compact(sheet.TimeCells[slot]) is not null))
         {
-            positions[slots[i]] = isCompact ? PositionOf(Compact(sheet.TimeCells[slots[i]])!.Value) : numbers[i] ?? throw sheet.TimeError(slots[i], "is not a time.");
+            return (slot => PositionOf(Compact(sheet.TimeCells[slot])!.Value), true);
         }
 
-        WeekNumbers.RefuseNewYear(sheet, slots, [.. slots.Select(slot => positions[slot])]);
+        Func<int, double?> numberIn = sheet.TimeColumn is { } column
+            ? sheet.Table.NumberByRow(column)
+            : slot => NumberText.Parse(sheet.TimeCells[slot], DecimalMark.Point) ?? NumberText.Parse(sheet.TimeCells[slot], DecimalMark.Comma);
+        double TimeIn(int slot) => numberIn(slot) ?? throw sheet.TimeError(slot, "is not a time.");
+
+        WeekNumbers.RefuseNewYear(sheet, slots, TimeIn);
         bool datesAreMeant = new[] { options.Start, options.From, options.To }.Any(text => DateText.IsDate(text))
             || sheet.TimeColumn is not { } named || Names.Key(sheet.Table.Header[named]).Contains("dat", StringComparison.Ordinal);
-        return isCompact || (datesAreMeant && numbers.All(number => number is > 10_000 and < 80_000));
+        return (TimeIn, datesAreMeant && slots.All(slot => TimeIn(slot) is > 10_000 and < 80_000));
     }
 }

@@ -9,21 +9,24 @@ internal static class WeekNumbers
 
     private static readonly string[] YearNames = ["year", "iso year", "epi year", "mmwr year", "jahr", "meldejahr", "année", "annee", "año", "anno", "ano", "jaar"];
 
-    /// <summary>The times are those of the slots, in the order of the file.</summary>
-    public static void RefuseNewYear(DataSheet sheet, IReadOnlyList<int> slots, double[] times)
+    /// <summary>The slots are in the order of the file.</summary>
+    public static void RefuseNewYear(DataSheet sheet, IEnumerable<int> slots, Func<int, double> timeIn)
     {
-        int turn = !times.All(double.IsInteger) ? -1
-            : times.All(time => time is > 190_000 and < 210_000 && time % 100 is >= 1 and <= LastWeek) ? Array.FindIndex(times, time => Math.Floor(time / 100) != Math.Floor(times[0] / 100))
-            : !times.All(time => time is >= 0 and <= LastWeek) ? -1
-            : YearsOf(sheet, slots) is { } years ? AgainstYears(times, years)
-            : OnlyFall(times);
+        IEnumerable<double> times = slots.Select(timeIn);
+        int turn = times.All(time => double.IsInteger(time) && time is > 190_000 and < 210_000 && time % 100 is >= 1 and <= LastWeek) ? NextYear([.. times])
+            : !times.All(time => double.IsInteger(time) && time is >= 0 and <= LastWeek) ? -1
+            : YearsOf(sheet, slots) is { } years ? AgainstYears([.. times], years)
+            : OnlyFall([.. times]);
         if (turn >= 0)
         {
-            throw sheet.TimeError(slots[turn], "seems to be a week or month of another year. Write them like 2025-W01 or 2025-01, which count in days, or number them on past New Year.");
+            throw sheet.TimeError(slots.ElementAt(turn), "seems to be a week or month of another year. Write them like 2025-W01 or 2025-01, which count in days, or number them on past New Year.");
         }
     }
 
-    private static double[]? YearsOf(DataSheet sheet, IReadOnlyList<int> slots) =>
+    /// <summary>The first time such as 202501 that is of another year than the first.</summary>
+    private static int NextYear(double[] times) => Array.FindIndex(times, time => Math.Floor(time / 100) != Math.Floor(times[0] / 100));
+
+    private static double[]? YearsOf(DataSheet sheet, IEnumerable<int> slots) =>
         sheet.TimeColumn is { } time && YearNames.Select(sheet.Table.FindColumn).FirstOrDefault(column => column is not null && column != time) is { } found
             ? [.. slots.Select(row => NumberText.Parse(sheet.Table.Span(row, found), DecimalMark.Point) ?? double.NaN)]
             : null;
