@@ -37,6 +37,7 @@ internal static class Tool
                 return ExitStatus.Done;
             }
 
+            terminal.Warn(Misreadings.Among(arguments));
             using var call = new Invocation(arguments, parsed, terminal, interruption);
             ((ToolCommand)parsed.CommandResult.Command).Run(call);
             call.Finish();

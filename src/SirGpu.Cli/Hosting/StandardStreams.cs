@@ -24,6 +24,7 @@ internal static class StandardStreams
             OutputIsScreen = outputIsScreen,
             ErrorIsScreen = errorIsScreen,
             Width = width > 0 ? width : Terminal.DefaultWidth,
+            LegacyScreen = (outputIsScreen || errorIsScreen) && Console.OutputEncoding.IsSingleByte ? Console.OutputEncoding : null,
         };
     }
 

@@ -8,6 +8,9 @@ internal sealed class Terminal(Stream output, Stream error)
 {
     public const int DefaultWidth = 100;
 
+    private const string Drawn = "┤│└─•░▒▓█…";
+    private const string DrawnInAscii = "+|+-@:+*#~";
+
     private readonly Lock errorLock = new();
     private readonly HashSet<string> warnings = [];
     private int statusLength;
@@ -21,8 +24,11 @@ internal sealed class Terminal(Stream output, Stream error)
 
     public int Width { get; init; } = DefaultWidth;
 
+    /// <summary>The screen's encoding, if it is not UTF-8. Pipes and files always get UTF-8.</summary>
+    public Encoding? LegacyScreen { get; init; }
+
     /// <summary>Writes one or more lines to standard output.</summary>
-    public void Print(string text = "") => Output.Write(Encoding.UTF8.GetBytes(SafeText.ForTerminal(text) + "\n"));
+    public void Print(string text = "") => Output.Write(Encode(SafeText.ForTerminal(text) + "\n", OutputIsScreen));
 
     /// <summary>Writes one or more lines to standard error.</summary>
     public void Note(string text)
@@ -60,11 +66,15 @@ internal sealed class Terminal(Stream output, Stream error)
         }
     }
 
+    private byte[] Encode(string text, bool isScreen) => isScreen && LegacyScreen is { } legacy
+        ? legacy.GetBytes([.. text.Select(letter => Drawn.IndexOf(letter, StringComparison.Ordinal) is >= 0 and int index ? DrawnInAscii[index] : letter)])
+        : Encoding.UTF8.GetBytes(text);
+
     private void WriteError(string text)
     {
         try
         {
-            error.Write(Encoding.UTF8.GetBytes(text));
+            error.Write(Encode(text, ErrorIsScreen));
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {

@@ -16,7 +16,7 @@ internal static class JobSettings
         "--draw", "NAME=LAW:A:B", "A value drawn for each run: uniform:LOW:HIGH, normal:MEAN:SD, lognormal:MEANLOG:SDLOG, gamma:SHAPE:SCALE or beta:A:B. Repeats.");
 
     public static Option<string[]> Measure { get; } = Declare.Repeated(
-        "--measure", "LIST", "What to measure in each run: X_peak, X_peak_time, X_final, TRANSITION_total, extinct, extinct_early.");
+        "--measure", "LIST", "What to measure in each run: X_peak, X_peak_time, X_final, TRANSITION_total, extinct, extinct_early. X may be 'infected': all infected compartments together.");
 
     public static Option<string[]> Quantiles { get; } = Declare.Repeated("--quantiles", "LIST", "Adds quantiles over the runs, such as 0.025,0.5,0.975.");
 
@@ -66,7 +66,10 @@ internal static class JobSettings
             call.RefuseIfGiven("needs an ensemble. Add --runs N", Quantiles);
         }
 
-        return [.. call.List(Quantiles).Select(text => Values.Number(text, Quantiles.Name))];
+        string[] items = call.List(Quantiles);
+        return items is ["0", not "1" and var decimals, ..] && decimals.Split(';')[0].All(char.IsAsciiDigit)
+            ? throw new InputException($"Commas separate the values of {Quantiles.Name}. Write decimals with a point, as in 0.025,0.975.")
+            : [.. items.Select(text => Values.Number(text, Quantiles.Name))];
     }
 
     public static Draw[] ReadDraws(Invocation call) => [.. call.All(Draw).Select(SirGpu.Draw.Parse)];

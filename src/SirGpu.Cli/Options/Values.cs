@@ -7,6 +7,8 @@ namespace SirGpu.Cli.Options;
 /// <summary>Reads the values of options, the same in every locale. An option that was not given is null.</summary>
 internal static class Values
 {
+    private const string NumberHint = " Write decimals with a point, and no thousands separators.";
+
     public static double? Number(this Invocation call, Option<string> option) =>
         call.Get(option) is { } text ? Number(text, option.Name) : null;
 
@@ -31,7 +33,8 @@ internal static class Values
         {
             if (SplitOutsideBrackets(text, '=') is not [{ Length: > 0 } name, { Length: > 0 }, ..] parts)
             {
-                throw new InputException($"{option.Name} takes {option.HelpName}, not '{text}'.");
+                string hint = text.Length > 0 && text.All(char.IsAsciiDigit) ? NumberHint : "";
+                throw new InputException($"{option.Name} takes {option.HelpName}, not '{text}'.{hint}");
             }
 
             if (pairs.Exists(pair => pair.Name == name))
@@ -53,7 +56,7 @@ internal static class Values
             return number;
         }
 
-        string hint = text.Contains(',', StringComparison.Ordinal) ? " Write decimals with a point, and no thousands separators." : "";
+        string hint = text.Contains(',', StringComparison.Ordinal) || text.AsSpan().Count('.') > 1 ? NumberHint : "";
         throw new InputException($"{subject} needs a number, not '{text}'.{hint}");
     }
 

@@ -81,6 +81,9 @@ internal static class AxisTicks
     private static string Number(double value, int digits = 12)
     {
         double rounded = double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-        return rounded == 0 ? "0" : rounded.ToString(Math.Abs(rounded) is >= 1e-4 and < 1e9 ? "#,0.###############" : "0.###########e0", CultureInfo.InvariantCulture);
+        string format = Math.Abs(rounded) is >= 1e-4 and < 1e9 ? "#,0.###############" : "0.###########e0";
+
+        // In much of the world, 20,000 on an axis would be twenty.
+        return rounded == 0 ? "0" : rounded.ToString(format, CultureInfo.InvariantCulture).Replace(',', ' ');
     }
 }

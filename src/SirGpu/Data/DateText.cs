@@ -20,7 +20,10 @@ internal static class DateText
         ["jul", "juil", "lug"], ["aug", "aoû", "ago"], ["sep", "set"], ["oct", "okt", "ott", "out"], ["nov"], ["dec", "dez", "déc", "dic"],
     ];
 
-    private static readonly string[] IgnoredWords = ["mon", "tue", "wed", "thu", "fri", "sat", "sun", "st", "nd", "rd", "th", "年", "月", "日"];
+    private static readonly string[] IgnoredWords =
+    [
+        "mon", "tue", "wed", "thu", "fri", "sat", "sun", "dienstag", "mittwoch", "donnerstag", "freitag", "samstag", "sonntag", "st", "nd", "rd", "th", "年", "月", "日",
+    ];
 
     private static readonly string[] ClockFormats = ["H:mm", "H:mm:ss.FFFFFFF", "h:mm tt", "h:mm:ss tt", "h:mmtt", "h:mm:sstt"];
 
@@ -55,7 +58,7 @@ internal static class DateText
             {
                 numbers.Add(token);
             }
-            else if (token == "w")
+            else if (token is "w" or "kw")
             {
                 isWeek = true;
             }
@@ -77,6 +80,7 @@ internal static class DateText
         return (numbers, month, isWeek) switch
         {
             ([{ Length: 4 } year, var week], null, true) => Monday(Whole(year), Whole(week)),
+            ([var week, { Length: 4 } year], null, true) => Monday(Whole(year), Whole(week)),
             (_, _, true) => null,
             ([{ Length: 4 } year, var day], { } named, _) => Compose(year, named, Whole(day)),
             ([var day, var year], { } named, _) => Compose(year, named, Whole(day)),

@@ -57,7 +57,7 @@ internal sealed class TableLayout
     /// <summary>A spreadsheet's errors, such as #N/A and #REF!, are data. Code fences and Excel's "sep=" line are not.</summary>
     public static bool IsComment(ReadOnlySpan<char> start) => start switch
     {
-        ['#', 'N', '/', 'A', ..] or ['#', >= 'A' and <= 'Z', .., '!' or '?'] => false,
+        ['#', 'N', '/', 'A', ..] or ['#', 'N', 'V'] or ['#', >= 'A' and <= 'Z', .., '!' or '?'] => false,
         ['#', ..] or ['%'] or ['%', ' ' or '%', ..] or ['`', '`', '`', ..] or ['s', 'e', 'p', '='] or ['s', 'e', 'p', '=', _] => true,
         _ => false,
     };

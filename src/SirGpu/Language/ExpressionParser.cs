@@ -1,3 +1,4 @@
+using SirGpu.Data;
 using SirGpu.Models;
 
 namespace SirGpu.Language;
@@ -11,6 +12,7 @@ internal sealed class ExpressionParser(TokenReader reader, List<string> warnings
     private static readonly string TooManyLevels = $"This is nested more than {Term.MaxDepth} levels deep, counting the names it is built from. Write it in a flatter form.";
 
     private int nesting;
+    private bool hasWarnedOfThousands;
 
     public static InputException TooDeep(SourceText source, Token at) => source.Error(at, TooManyLevels);
 
@@ -175,6 +177,12 @@ internal sealed class ExpressionParser(TokenReader reader, List<string> warnings
         switch (first.Kind)
         {
             case TokenKind.Number:
+                if (!hasWarnedOfThousands && NumberText.ThousandsWarning(first.Text) is { } warning)
+                {
+                    hasWarnedOfThousands = true;
+                    warnings.Add($"{reader.Source.Place(first)}: {warning}");
+                }
+
                 return new Literal(first, reader.NumberOf(first));
             case TokenKind.Quoted:
                 return new QuotedLabel(first);

@@ -122,7 +122,8 @@ internal sealed class Parser
         Token extra = reader.Take();
         if (!extra.EndsStatement)
         {
-            string remedy = extra.Kind != TokenKind.Symbol || extra.Is("(") ? "A product needs a '*', and a comment a '#'."
+            string remedy = extra is { Kind: TokenKind.Number, Text: ['.', ..] } ? "Numbers have no thousands separators, and times are not dates."
+                : extra.Kind != TokenKind.Symbol || extra.Is("(") ? "A product needs a '*', and a comment a '#'."
                 : extra.Is(",") ? "Decimals are written with a point."
                 : "Remove it, or start a new line.";
             throw Error(extra, $"Expected the end of the line but found {extra.Described}. {remedy}");

@@ -19,6 +19,12 @@ public sealed class PitfallTests : FolderTests
     [InlineData("run sir --every 1e-9", "larger --every")]
     [InlineData("compare sir --scenario lockdown.epi --scenario beta=1", "'model=lockdown.epi'")]
     [InlineData("run sir --scenario \t:beta=1", "empty label")]
+    [InlineData("run sir --set population=1.000.000", "no thousands separators")]
+    [InlineData("run sir --runs 10.000", "If you mean 10000")]
+    [InlineData("run sir --scenario less:beta=1,5", "decimals with a point")]
+    [InlineData("run sir --runs 5 --quantiles 0,025,0,975", "decimals with a point")]
+    [InlineData("run sir --runs 5 --quantiles 0,025;0,975", "decimals with a point")]
+    [InlineData("run sir --set \uFFFDbertragung=1", "UTF-8 locale")]
     public void A_refusal_names_the_remedy(string command, string remedy) => Run(command).Refused(remedy);
 
     [Theory]
@@ -33,8 +39,22 @@ public sealed class PitfallTests : FolderTests
     [InlineData("run sir --set population=5000", "no effect", false)]
     [InlineData("compare sir --draw beta=uniform:1:3 --scenario less:beta=1 --runs 2", "beta has no effect in the scenario 'less'", true)]
     [InlineData("compare sir --draw beta=uniform:1:3 --scenario gamma=2 --runs 2", "no effect", false)]
+    [InlineData("run sir --set population=100.000", "If you mean 100000", true)]
+    [InlineData("sweep sir --vary S=500:9.999:2", "If you mean 9999", true)]
+    [InlineData("run sir --set beta=1.669 --set gamma=0.250 --until 10.0000 --set S=1000.500", "warning", false)]
+    [InlineData("run sir --runs 5 --quantiles 0,1", "warning", false)]
+    [InlineData("run sir --runs 5 --quantiles 0,0.5,1", "warning", false)]
     public void A_warning_comes_only_when_it_applies(string command, string warning, bool applies) =>
         Assert.Equal(applies, Run(command).Succeeded().Error.Contains(warning, StringComparison.Ordinal));
+
+    [Theory]
+    [InlineData("99.990", 0, "m.epi:2: The point in 99.990 is a decimal point. If you mean 99990")]
+    [InlineData("1.000.000", 2, "no thousands separators")]
+    public void Points_between_thousands_in_a_model_are_pointed_out(string count, int status, string remark)
+    {
+        Folder.Write("m.epi", $"until 1\ncompartment Anfällige = {count}\nAnfällige -> @ Anfällige\n");
+        Run("run ~/m.epi").Ended(status, remark);
+    }
 
     [Fact]
     public void Watching_for_a_late_peak_adds_no_column_and_outlasts_sharding()

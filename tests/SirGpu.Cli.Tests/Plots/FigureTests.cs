@@ -72,6 +72,9 @@ public class FigureTests
     }
 
     [Fact]
+    public void Ticks_set_off_thousands_by_spaces() => Assert.Equal(["0", "10 000", "20 000", "30 000", "40 000"], AxisTicks.Linear(0, 40_000).Select(tick => tick.Label));
+
+    [Fact]
     public void Ticks_of_a_heat_map_stand_at_their_values_on_even_falling_and_logarithmic_axes()
     {
         static double PositionOf(string label, Func<int, double> value) =>

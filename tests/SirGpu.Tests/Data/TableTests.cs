@@ -96,8 +96,8 @@ public sealed class TableTests
     [Fact]
     public void Missing_cells_are_null_and_an_error_where_each_is_needed()
     {
-        Table table = Tables.Parse("x,t\nNA,1\n,2\n#N/A,3\n-,4\n\u22125,5\n");
-        Assert.Equal([null, null, null, null, -5], table.Numbers(0));
+        Table table = Tables.Parse("x,t\nNA,1\n,2\n#N/A,3\n-,4\n#NV,5\nk.A.,6\n\u22125,7\n");
+        Assert.Equal([null, null, null, null, null, null, -5], table.Numbers(0));
         Tables.AssertRefused(() => table.RequiredNumbers(0), "t.csv:2: column 'x' has no value");
     }
 
