@@ -17,7 +17,7 @@ internal static class DateColumn
         }
 
         int? doubtful = null;
-        for (int i = 0; i < cells.Count; i++)
+        foreach (int i in Enumerable.Range(0, cells.Count).Where(i => DateText.OrderMayMatter(cells[i])))
         {
             Timestamp? dayFirst = DateText.Parse(cells[i], DateOrder.DayFirst);
             Timestamp? monthFirst = DateText.Parse(cells[i], DateOrder.MonthFirst);

@@ -29,6 +29,10 @@ internal static class DateText
 
     public static bool IsDate(ReadOnlySpan<char> cell) => Parse(cell, DateOrder.DayFirst) is not null || Parse(cell, DateOrder.MonthFirst) is not null;
 
+    /// <summary>A quick test that spares a long column two readings of each cell: 2024-01-31 and 31.01.2024 have only one.</summary>
+    public static bool OrderMayMatter(ReadOnlySpan<char> cell) =>
+        cell.IndexOfAnyExceptInRange('0', '9') is var digits && digits != 4 && (digits < 1 || cell[digits] != '.');
+
     public static string Format(DateTime date) =>
         date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss", CultureInfo.InvariantCulture);
 

@@ -49,7 +49,8 @@ internal sealed class TimeAxis
             return PositionOf(local - (hasClock ? offset - zone : TimeSpan.Zero));
         };
         HasDates = true;
-        order = slots.Any(slot => DateText.Parse(cells[slot], DateOrder.DayFirst) != DateText.Parse(cells[slot], DateOrder.MonthFirst)) ? decided : null;
+        order = slots.Select(slot => cells[slot])
+            .Any(cell => DateText.OrderMayMatter(cell) && DateText.Parse(cell, DateOrder.DayFirst) != DateText.Parse(cell, DateOrder.MonthFirst)) ? decided : null;
     }
 
     public bool HasDates { get; }
