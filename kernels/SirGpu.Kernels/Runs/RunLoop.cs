@@ -68,7 +68,16 @@ internal sealed class RunLoop(Run run, IStepper stepper, IReadOnlyList<Stop> sto
             Report(outputs.Columns, state, time, outputs.Samples, first, 0);
             run.Layout.For(outputs.Counted.Length, i => outputs.Counted[i] = state[run.Compartments + i]);
         });
-        Flow.If(stop.Is(last), () => Report(outputs.Measures, state, time, outputs.Results, 0, outputs.Columns.Count));
+        Flow.If(stop.Is(last), () =>
+        {
+            if (run.IsStochastic)
+            {
+                // A quantity that uses the time may have grown since the last event.
+                run.Peaks.Observe(true, state, time);
+            }
+
+            Report(outputs.Measures, state, time, outputs.Results, 0, outputs.Columns.Count);
+        });
     }
 
     private void Report(IFormula formula, LaneArray state, Real time, FrameArray target, Whole first, int firstSubject)

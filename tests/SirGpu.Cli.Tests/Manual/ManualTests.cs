@@ -7,7 +7,8 @@ namespace SirGpu.Cli.Tests.Manual;
 /// <summary>
 /// Runs the manual and the help, page by page, in an empty folder with a copy of examples/. In a page, each
 /// <c>sirgpu</c> line of an <c>sh</c> block must succeed, each <c>epi</c> block must load, and a block opened as
-/// <c>```epi flu.epi</c> or <c>```csv cases.csv</c> is first saved under that name.
+/// <c>```epi flu.epi</c> or <c>```csv cases.csv</c> is first saved under that name. A line that needs a GPU or a
+/// cluster stands in a <c>text</c> block, and is only parsed.
 /// </summary>
 [Collection(nameof(ManualTests))]
 [CollectionDefinition(nameof(ManualTests), DisableParallelization = true)]
@@ -57,14 +58,36 @@ public sealed partial class ManualTests : IDisposable
             {
                 Assert.NotEmpty((name.Length > 0 ? Model.Load(name) : Model.Parse(text)).Definition.Compartments);
             }
-            else if (language == "sh")
+
+            foreach (string arguments in CommandLine().Matches(text.Replace("\\\n", "", StringComparison.Ordinal)).Select(command => command.Groups["rest"].Value))
             {
-                foreach (Match command in CommandLine().Matches(text.Replace("\\\n", "", StringComparison.Ordinal)))
+                if (language == "sh")
                 {
-                    Run(command.Groups["rest"].Value);
+                    Run(arguments);
+                }
+                else
+                {
+                    Assert.Empty(Tool.Commands.Parse(arguments.Split(' ')).Errors);
                 }
             }
         }
+    }
+
+    [Theory]
+    [MemberData(nameof(Pages))]
+    public void Every_link_on_the_page_leads_to_a_file_and_its_heading(string page)
+    {
+        string path = Path.Combine(Places.Checkout, page);
+        Assert.All(Link().Matches(File.ReadAllText(path)), link =>
+        {
+            string target = link.Groups["file"].Length == 0 ? path : Path.Combine(Path.GetDirectoryName(path), link.Groups["file"].Value);
+            Assert.True(Path.Exists(target), link.Value);
+            if (link.Groups["anchor"].Success)
+            {
+                Assert.Contains(link.Groups["anchor"].Value, File.ReadLines(target).Where(line => line.StartsWith("##", StringComparison.Ordinal))
+                    .Select(line => line.TrimStart('#', ' ').Replace(' ', '-')), StringComparer.OrdinalIgnoreCase);
+            }
+        });
     }
 
     [Theory]
@@ -100,6 +123,9 @@ public sealed partial class ManualTests : IDisposable
 
     [GeneratedRegex("""(?<comment>#.*)|(?:'(?<text>[^']*)'|"(?<text>[^"]*)"|(?<shell>[|<>&;*$()\\])|(?<text>\S))+""")]
     private static partial Regex Word();
+
+    [GeneratedRegex(@"\]\((?<file>[^:#)]*)(#(?<anchor>[^)]+))?\)")]
+    private static partial Regex Link();
 
     /// <summary>A line with pipes or patterns goes to a shell. The rest run here, which spares a start-up each.</summary>
     private static void Run(string arguments)

@@ -29,6 +29,15 @@ public class AwkwardRateTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(Trial.Methods), MemberType = typeof(Trial))]
+    public void A_let_that_grows_with_time_peaks_at_the_end(Method method)
+    {
+        var trial = new Trial("compartment X = 3; X -> @ X; let age = 2 * t", method, 10) { Runs = 9 };
+        Assert.All(trial.Measure("age_peak"), peak => Assert.Equal(20, peak, 1e-9));
+        Assert.All(trial.Measure("age_peak_time"), time => Assert.Equal(10, time, 1e-9));
+    }
+
     [Fact]
     public void The_peak_of_a_root_survives_a_compartment_within_tolerance_below_zero()
     {
