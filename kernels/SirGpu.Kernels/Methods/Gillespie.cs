@@ -33,14 +33,18 @@ internal sealed class Gillespie(Run run, RandomSource random, EventRates rates, 
         due.SetWhere(!run.Faults.Healthy, double.NaN);
         Flow.Apart("Events", Breadth.All, () => Flow.While(() => IsBehind().Any & (fuel.Value > 0), () =>
         {
-            target.Value = lookahead?.Target(stop) ?? run.JustAfter(stopTime);
-            Flow.If(due.Value <= target.Value, () =>
+            target.Value = lookahead?.Begin(stop) ?? run.JustAfter(stopTime);
+            Mask isBusy = IsBehind() & (lookahead?.IsBeforeOwnStop(due.Value) ?? true);
+            Flow.If(isBusy, () =>
             {
-                draws.Draw(events);
-                Flow.Apart("Jumps", Breadth.All, TakeDrawn);
-                fuel.Value -= EventDraws.Count;
+                // A long round would be wasted on lanes that soon stop, and a short one hardly pays for its calls.
+                Real expected = (target.Value - due.Value) * rates.Total;
+                Whole turns = (isBusy & (expected > EventDraws.Most)).Any.Choose<Whole>(EventDraws.Most, EventDraws.Fewest);
+                draws.Draw(events, turns);
+                Flow.Apart("Jumps", Breadth.All, () => TakeDrawn(turns));
+                fuel.Value -= turns;
             });
-            lookahead?.Pass((due.Value > target.Value) & (target.Value >= 0));
+            lookahead?.End(target.Value >= 0, time.Value, due.Value);
         }));
 
         // A lane that ran ahead into bad rates fails only once the rows before them are recorded.
@@ -50,11 +54,11 @@ internal sealed class Gillespie(Run run, RandomSource random, EventRates rates, 
 
     public LaneArray StateAt(Whole stop, Real stopTime) => lookahead?.StateAt(stop) ?? run.State;
 
-    private void TakeDrawn()
+    private void TakeDrawn(Whole turns)
     {
         // A lane that stopped between the two events of a block has had the first.
         var limit = Var.Of((events.Value & 1).Is(0).Select(target.Value, double.NegativeInfinity));
-        Flow.For(0, EventDraws.Count, turn =>
+        Flow.For(0, turns, turn =>
         {
             Real total = rates.Total;
             var level = Var.Of(draws.Estimate(turn) * total);
@@ -71,6 +75,7 @@ internal sealed class Gillespie(Run run, RandomSource random, EventRates rates, 
             rates.Fire(moved & (run.Changes is null ? true : now < run.NextChange), level.Value);
             run.Peaks.Observe(moved, run.State, now);
             run.Changes?.MakeDue(moved, now);
+            lookahead?.AfterTurn(turn, now);
             events.SetWhere(moved, events.Value + 1);
             time.SetWhere(moved, now);
             limit.Value = target.Value;

@@ -10,8 +10,8 @@ namespace SirGpu.Kernels.Sampling;
 /// </summary>
 internal sealed class EventDraws(RandomSource random)
 {
-    /// <summary>More would be wasted on lanes that stop, and fewer would not pay for the calls.</summary>
-    public const int Count = 8;
+    /// <summary>How many events are drawn at a time: a multiple of the first number, up to the second.</summary>
+    public const int Fewest = 2 * BlocksAtOnce, Most = 16;
 
     /// <summary>How far an event's uniform can be from its estimate, with a margin for rounding.</summary>
     public const double Doubt = CellWidth * 0.500001;
@@ -24,17 +24,15 @@ internal sealed class EventDraws(RandomSource random)
     // What a block is for.
     private const int Leading = 0, Rest = 1, FirstWait = 2;
 
-    private readonly FrameArray thresholds = new(Count), estimates = new(Count);
+    private readonly FrameArray thresholds = new(Most), estimates = new(Most);
 
     /// <summary>Draws for the events from the given one on, or from the one before if it is the second of its block.</summary>
-    public void Draw(Var<Whole> number)
+    public void Draw(Var<Whole> number, Whole count)
     {
-        const int EventsAtOnce = 2 * BlocksAtOnce;
-
         // The loop is outside the routine, or the JIT would fill the registers with its constants.
-        Flow.For(0, Count / EventsAtOnce, round => Flow.Apart("Draws", Breadth.All, () =>
+        Flow.For(0, count >>> int.Log2(Fewest), round => Flow.Apart("Draws", Breadth.All, () =>
         {
-            Whole offset = round * EventsAtOnce, first = (number.Value & ~1L) + offset;
+            Whole offset = round * Fewest, first = (number.Value & ~1L) + offset;
             Words[] blocks = random.Blocks([.. Enumerable.Range(0, BlocksAtOnce).Select(block => Address.OfEvent(first + (2 * block), Leading))]);
             for (int block = 0; block < BlocksAtOnce; block++)
             {
@@ -42,7 +40,7 @@ internal sealed class EventDraws(RandomSource random)
                 Keep(offset + ((2 * block) + 1), blocks[block].C, blocks[block].D);
             }
         }));
-        Flow.Apart("Thresholds", Breadth.All, () => Flow.For(0, Count, i => thresholds[i] = RandomSource.Threshold(thresholds[i])));
+        Flow.Apart("Thresholds", Breadth.All, () => Flow.For(0, count, i => thresholds[i] = RandomSource.Threshold(thresholds[i])));
     }
 
     /// <summary>An exponential variate of mean 1.</summary>
