@@ -13,16 +13,26 @@ public class StoredCheckpointTests
     private const string Text = "parameter beta = 2\ncompartment S = 5000\ncompartment I = 40\ncompartment R = 0\n"
         + "S -> I @ beta * S * I / (S + I + R)\nI -> R @ I\nI -> @ 0.1 * I\n-> S @ 200\nat 2.1: beta = 1.5\nuntil 6";
 
+    private static readonly EnsembleOptions Stored = new() { Runs = 20, Every = 3, Seed = 1 };
+
     [Theory]
     [MemberData(nameof(Trial.Methods), MemberType = typeof(Trial))]
-    public void A_checkpoint_of_format_1_is_continued_to_the_bits_of_one_job(Method method)
+    public void A_checkpoint_of_format_1_is_continued_to_the_bits_of_one_job(Method method) => AssertContinued(
+        method.Name(), Model.Parse(Text), Stored with { Method = method, Step = method.HasFixedStep() ? 0.25 : null, Draws = [Draw.Uniform("beta", 1.5, 3)] });
+
+    [Fact]
+    public void So_is_one_whose_rates_vary_with_time() => AssertContinued("thinning", Model.Load("sirs-seasonal"), Stored with { Until = 6 });
+
+    [Fact]
+    public void So_is_one_on_a_network() => AssertContinued("network", Model.Load("sir-network"), Stored with { Until = 6, Step = 0.25 });
+
+    private static void AssertContinued(string fixture, Model model, EnsembleOptions options)
     {
         using var folder = new ScratchFolder();
-        var options = new EnsembleOptions { Runs = 20, Method = method, Step = method.HasFixedStep() ? 0.25 : null, Every = 3, Seed = 1, Draws = [Draw.Uniform("beta", 1.5, 3)] };
-        string stored = Path.Combine(Places.Checkout, "tests", "SirGpu.Tests", "Parts", "Fixtures", $"v1-{method.Name()}.checkpoint");
+        string stored = Path.Combine(Places.Checkout, "tests", "SirGpu.Tests", "Parts", "Fixtures", $"v1-{fixture}.checkpoint");
         File.Copy(stored, folder.PathOf("job.checkpoint"));
 
-        ResultTable continued = PartJobs.RunEnsemble(Model.Parse(Text), options with { Runs = 30 }, folder.PathOf("job.checkpoint")).Table;
-        Samples.AssertSameBits(Engine.RunEnsemble(Model.Parse(Text), options with { Runs = 30 }).Table, continued);
+        ResultTable continued = PartJobs.RunEnsemble(model, options with { Runs = 30 }, folder.PathOf("job.checkpoint")).Table;
+        Samples.AssertSameBits(Engine.RunEnsemble(model, options with { Runs = 30 }).Table, continued);
     }
 }
