@@ -33,8 +33,8 @@ internal sealed class Equations(Run run, IFormula flows, Lookup drained, Lists d
         return flows.Evaluate(stage, time);
     }
 
-    /// <summary>Whether none of the rates at the end of these values is negative or NaN.</summary>
-    public Mask HasSoundRates(LaneArray values) => run.Layout.All(run.Reactions.Count, j => values[values.Length - run.Reactions.Count + j] >= 0);
+    /// <summary>Whether no rate among these slopes is negative or NaN.</summary>
+    public Mask HasSoundRates(LaneArray slopes) => run.Layout.All(run.Reactions.Count, j => slopes[FirstRate + j] >= 0);
 
     /// <summary>Finds why a rate is unsound at a state, if one is. A compartment that is just below zero is no fault.</summary>
     public void Diagnose(Mask mask, LaneArray state, Real time, Real lowestAmount) => Flow.Rarely("UnsoundRate", mask & run.Faults.Healthy, () =>

@@ -88,6 +88,7 @@ internal sealed class MixedAgents(Run run, RandomSource random, IFormula hazardF
             Move(step, traveller);
         }
 
+        // The branch keeps the loop out of the kernel where the first move is known to be the last.
         Flow.If(traveller.Source.Value >= 0, () => Flow.While(() => traveller.Source.Value >= 0, () => Move(step, traveller)));
         return traveller.Hops.Value;
     }

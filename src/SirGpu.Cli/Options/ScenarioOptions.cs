@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SirGpu.Cli.Hosting;
+using SirGpu.Studies;
 
 namespace SirGpu.Cli.Options;
 
@@ -71,7 +72,7 @@ internal static class ScenarioOptions
         double? step = Take("dt") is { } number ? Values.Number(number, "--scenario dt") : null;
         var scenario = new Scenario(Label(colon > 0 ? text[..colon] : text), ModelOptions.Apply(call, model, settings, Scenario));
         call.Terminal.Warn(settings.Select(setting => setting.Name).Intersect(JobSettings.ReadDraws(call).Select(draw => draw.Name))
-            .Select(drawn => $"{drawn} has no effect in the scenario '{scenario.Name}', since --draw replaces it in every run."));
+            .Select(drawn => ComparisonStudy.ReplacedByDraw(drawn, scenario)));
         return new(scenario, method, step);
     }
 

@@ -38,6 +38,9 @@ internal static class ComparisonStudy
         }
     }
 
+    public static string ReplacedByDraw(string name, Scenario scenario) =>
+        $"{name} has no effect in the scenario '{scenario.Name}', since --draw replaces it in every run.";
+
     /// <summary>Another scenario with the first one's defaults.</summary>
     private static JobSetup Like(JobSetup first, Scenario scenario, ComparisonOptions options)
     {
@@ -50,7 +53,7 @@ internal static class ComparisonStudy
         }
 
         IEnumerable<string> replaced = model.Overrides.Except(first.Model.Overrides).Select(setting => setting.Key).Intersect(setup.Spec.Inputs)
-            .Select(drawn => $"{drawn} has no effect in the scenario '{scenario.Name}', since --draw replaces it in every run.");
+            .Select(drawn => ReplacedByDraw(drawn, scenario));
         return (setup with { Warnings = [.. setup.Warnings, .. replaced] }).WithMeasures(first.Spec.Measures);
     }
 
