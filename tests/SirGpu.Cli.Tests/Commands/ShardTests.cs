@@ -64,8 +64,8 @@ public class ShardTests : FolderTests
     {
         string script = Run($"{Ensemble} --per-run ~/r.csv --slurm 4 --sbatch partition=gpu --sbatch=--time=5 --dry-run --out ~/o.csv --plot ~/p.png").Succeeded().Output;
 
-        Assert.Matches(@"run sir --runs 101 --every 2 --quantiles 0\.1,0\.5 --per-run .+ --seed 7 --shard", script);
-        Assert.Matches(@"merge .* --out .+ --plot .+ --per-run", script);
+        Assert.Matches(@"run sir --runs 101 --every 2 --quantiles 0\.1,0\.5 --per-run (\S+|'[^']+') --seed 7 --shard", script);
+        Assert.Matches(@"merge .* --out (\S+|'[^']+') --plot (\S+|'[^']+') --per-run", script);
         Assert.Contains("#SBATCH --partition=gpu\n#SBATCH --time=5", script, StringComparison.Ordinal);
         Assert.Empty(FileNames);
     }

@@ -8,7 +8,7 @@ namespace SirGpu.Tests.Jobs;
 public class LimitTests
 {
     /// <summary>Far more than a refusal needs, and far less than any of the jobs would take.</summary>
-    private const long MostBytes = 32 << 20;
+    private const int MostMegabytes = 32;
 
     /// <summary>The limit as its message gives it, the least size past it, and a job of a given size.</summary>
     public static TheoryData<string, long, Action<long>> Limits => new()
@@ -36,8 +36,8 @@ public class LimitTests
     [MemberData(nameof(Limits), DisableDiscoveryEnumeration = true)]
     public void A_job_just_or_far_past_a_limit_is_refused_by_that_limit_before_it_takes_memory(string limit, long least, Action<long> job)
     {
-        AssertRefusedCheaply(limit, () => job(least));
-        AssertRefusedCheaply(limit, () => job(least * 30_000));
+        Allocation.AssertRefusedWithin(MostMegabytes, limit, () => job(least));
+        Allocation.AssertRefusedWithin(MostMegabytes, limit, () => job(least * 30_000));
     }
 
     [Fact]
@@ -48,17 +48,10 @@ public class LimitTests
         var table = ObservationReader.ReadTable(path, new());
         DataOptions all = new() { Matches = [new("I", "I")] };
 
-        AssertRefusedCheaply("20,000", () => new ObservationReader(table, all).Read());
+        Allocation.AssertRefusedWithin(MostMegabytes, "20,000", () => new ObservationReader(table, all).Read());
         AssertRefused("20,000", () => new ObservationReader(table, all with { To = "20000" }).Read());
         Assert.Equal(20_000, new ObservationReader(table, all with { To = "19999" }).Read().Series[0].Times.Count);
     }
 
     private static Points Line(long count) => Points.Grid(Axis.Linear("beta", 1, 2, count));
-
-    private static void AssertRefusedCheaply(string limit, Action job)
-    {
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        AssertRefused(limit, job);
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, MostBytes);
-    }
 }

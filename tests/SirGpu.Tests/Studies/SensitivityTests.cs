@@ -77,8 +77,8 @@ public class SensitivityTests
     {
         Assert.Equal(Indices(new() { Backend = Backend.Scalar, Threads = 1 }), Indices(new() { Threads = 7 }));
 
-        static (Interval, Interval)[] Indices(ComputeOptions compute) =>
-            [.. Engine.Sensitivity(Ishigami, Options with { Compute = compute }).Indices.Select(index => (index.First, index.Total))];
+        static (string, string, Interval, Interval)[] Indices(ComputeOptions compute) =>
+            [.. Engine.Sensitivity(Ishigami, Options with { Compute = compute }).Indices.Select(index => (index.Measure, index.Parameter, index.First, index.Total))];
     }
 
     [Fact]
